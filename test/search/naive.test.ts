@@ -1,8 +1,8 @@
 import { agreement, run, search, termination, validity } from "consensus-lab";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { arbitraryAlgorithms, floodingAlgorithms } from "../support/generated.js";
-import { broken, naiveEndings } from "../support/naive.js";
+import { arbitraryAlgorithms, floodingAlgorithms, signing } from "../support/generated.js";
+import { broken, hasTraitors, naiveEndings } from "../support/naive.js";
 
 const PATH = [
   [1, 2],
@@ -19,6 +19,7 @@ const SYSTEMS: any[] = [
   { failures: "receive-omission", n: 3, f: 1 },
   { failures: "general-omission", n: 3, f: 1 },
   { failures: "byzantine", n: 3, f: 1 },
+  { failures: "authenticated-byzantine", n: 3, f: 1 },
   { failures: "link-crash", n: 3, f: 2 },
   { failures: "link-omission", n: 3, f: 1 },
   { failures: "link-byzantine", n: 2, f: 1 },
@@ -29,11 +30,13 @@ describe.each(SYSTEMS.map((system) => [JSON.stringify(system), system]))(
   "against a naive enumeration: %s",
   (_, system) => {
     const { failures, n, ...rest } = system;
+    const adapted = (algorithms) =>
+      failures === "authenticated-byzantine" ? algorithms.map(signing) : algorithms;
 
     test("the search reaches exactly the same endings", () => {
       const keyOf = ({ inputs, faulty, decisions, states, links }) =>
         JSON.stringify([
-          inputs.map((input, i) => (failures === "byzantine" && faulty.includes(i + 1) ? "any" : input)),
+          inputs.map((input, i) => (hasTraitors(failures) && faulty.includes(i + 1) ? "any" : input)),
           faulty,
           decisions,
           states,
@@ -62,7 +65,11 @@ describe.each(SYSTEMS.map((system) => [JSON.stringify(system), system]))(
           [...new Set(naiveEndings(algorithm, { ...system, rounds: 2 }).map(keyOf))].sort(),
         );
       };
-      fc.assert(fc.property(arbitraryAlgorithms, compare), { seed: 1, numRuns: 6, endOnFailure: true });
+      fc.assert(fc.property(adapted(arbitraryAlgorithms), compare), {
+        seed: 1,
+        numRuns: 6,
+        endOnFailure: true,
+      });
     });
 
     test("each property has the same verdict, and a counterexample that is minimal", () => {
@@ -89,7 +96,7 @@ describe.each(SYSTEMS.map((system) => [JSON.stringify(system), system]))(
           for (const fault of faults) expect(replay(faults.filter((other) => other !== fault))).toBe(0);
         }
       };
-      fc.assert(fc.property(fc.oneof(arbitraryAlgorithms, floodingAlgorithms), compare), {
+      fc.assert(fc.property(adapted(fc.oneof(arbitraryAlgorithms, floodingAlgorithms)), compare), {
         seed: 2,
         numRuns: 10,
         endOnFailure: true,

@@ -100,3 +100,22 @@ export const floodingAlgorithms = fc
     },
     forgeries: () => [[0], [1]],
   }));
+
+/** Signs every message, and files what arrives under its signer. So a traitor gains by replaying what it has heard. */
+export const signing = (algorithm) => ({
+  ...algorithm,
+  send(state, to, context) {
+    const content = algorithm.send(state, to, context);
+    return content === undefined ? undefined : { signedBy: context.id, content };
+  },
+  receive: (state, inbox, context) =>
+    algorithm.receive(
+      state,
+      new Map([...inbox.values()].map(({ signedBy, content }) => [signedBy, content])),
+      context,
+    ),
+  forgeries: (from, to, context) =>
+    algorithm
+      .forgeries(from, to, context)
+      .flatMap((content) => [from, (from % context.n) + 1].map((signedBy) => ({ signedBy, content }))),
+});

@@ -19,6 +19,8 @@ const subsets = (items, most) =>
     .map((picks) => items.filter((_, i) => picks[i]))
     .filter((set) => set.length <= most);
 
+export const hasTraitors = (failures) => ["byzantine", "authenticated-byzantine"].includes(failures);
+
 export function naiveEndings(
   algorithm,
   { n, f, failures, rounds, values = [0, 1], graph = undefined },
@@ -36,8 +38,8 @@ export function naiveEndings(
     stopped: failures === "fail-stop" ? down.toSorted() : [],
   });
 
-  function play(round, inputs, states, decisions, down, bad, badLinks) {
-    const traitors = failures === "byzantine" ? bad : [];
+  function play(round, inputs, states, decisions, down, bad, badLinks, overheard = []) {
+    const traitors = hasTraitors(failures) ? bad : [];
     if (round > rounds) {
       const hide = (list) => list.map((item, i) => (traitors.includes(i + 1) ? undefined : item));
       endings.push({
@@ -60,13 +62,20 @@ export function naiveEndings(
         );
       }
     }
+    // A signed message here is one signature, on content that has none.
+    const canSign = (lie) =>
+      failures !== "authenticated-byzantine" ||
+      lie === undefined ||
+      traitors.includes(lie.signedBy) ||
+      overheard.includes(JSON.stringify(lie));
+    const toTraitors = up.flatMap((from) => traitors.map((to) => JSON.stringify(sent.get(`${from} ${to}`))));
     for (const dying of crashes ? subsets(up, f - down.length) : [[]]) {
       const receivers = up.filter((id) => !dying.includes(id));
       const options = (from, to) => {
         const honest = sent.get(`${from} ${to}`);
         if (!linked(from, to)) return [honest];
         const lies = () => [undefined, ...algorithm.forgeries(from, to, context(from, round))];
-        if (traitors.includes(from)) return lies();
+        if (traitors.includes(from)) return lies().filter(canSign);
         const badLink = badLinks.find(({ link }) => joins([link], from, to));
         if (badLink && failures === "link-byzantine") return [honest, ...lies()];
         if (badLink && failures === "link-crash") return [badLink.from <= round ? undefined : honest];
@@ -95,7 +104,10 @@ export function naiveEndings(
           const decision = algorithm.decide(nextStates[to - 1], context(to, round, down));
           nextDecisions[to - 1] ??= decision;
         });
-        play(round + 1, inputs, nextStates, nextDecisions, [...down, ...dying], bad, badLinks);
+        play(round + 1, inputs, nextStates, nextDecisions, [...down, ...dying], bad, badLinks, [
+          ...overheard,
+          ...toTraitors,
+        ]);
       }
     }
   }
@@ -127,7 +139,7 @@ export function naiveEndings(
 export function broken({ inputs, faulty, decisions }: Ending, failures: string) {
   const good = (list) => list.filter((_, i) => !faulty.includes(i + 1));
   const decided = good(decisions).filter((decision) => decision !== undefined);
-  const starts = new Set(failures === "byzantine" ? good(inputs) : inputs);
+  const starts = new Set(hasTraitors(failures) ? good(inputs) : inputs);
   return [
     new Set(decided).size > 1 && "agreement",
     starts.size === 1 && decided.some((decision) => !starts.has(decision)) && "validity",
