@@ -8,3 +8,4 @@ export * from "./attack/index.js";
 export * from "./asynchronous/index.js";
 export * from "./clocks/index.js";
 export * from "./figures/index.js";
+export { explain } from "./explain.js";

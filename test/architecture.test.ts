@@ -41,7 +41,7 @@ test("the portable part imports nothing from Node", () => {
 });
 
 test.each(["index.d.ts", "course/index.d.ts"])(
-  "every function and constant of %s is documented for the inspector",
+  "every export of %s is documented for the inspector",
   (entry) => {
     const file = join(ROOT, "dist", entry);
     const program = ts.createProgram([file], { module: ts.ModuleKind.NodeNext, types: [], noLib: true });
@@ -50,10 +50,11 @@ test.each(["index.d.ts", "course/index.d.ts"])(
     const symbols = exported.map((symbol) =>
       symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
     );
-    const values = symbols.filter(({ flags }) => flags & ts.SymbolFlags.Value);
-    expect(values.length).toBeGreaterThan(2);
+    expect(symbols.length).toBeGreaterThan(2);
     expect(
-      values.filter((symbol) => symbol.getDocumentationComment(checker).length === 0).map(({ name }) => name),
+      symbols
+        .filter((symbol) => symbol.getDocumentationComment(checker).length === 0)
+        .map(({ name }) => name),
     ).toEqual([]);
   },
 );

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import * as library from "consensus-lab";
 import { floodSet, search, spaceTime, toSvg } from "consensus-lab";
+import * as course from "consensus-lab/course";
 import { describe, expect, test } from "vitest";
 import { defaultExportOf } from "#lib/host/user-module.js";
 import { ROOT, scratchFolder } from "./support/course.js";
@@ -13,6 +15,12 @@ const pages = readdirSync(join(ROOT, "docs"), { recursive: true, encoding: "utf8
 test("the README's figure is what its example draws", async () => {
   const { counterexample } = search(floodSet, { n: 4, f: 2, rounds: 2 });
   await expect(await toSvg(spaceTime(counterexample))).toMatchFileSnapshot("../docs/counterexample.svg");
+});
+
+test("the manual names every function and constant that is exported", () => {
+  const manual = pages.map((path) => readFileSync(join(ROOT, "docs", path), "utf8")).join("\n");
+  const inCode = new Set(manual.match(/^```[^]*?^```|`.*?`/gm).flatMap((code) => code.match(/\w+/g)));
+  expect(Object.keys({ ...library, ...course }).filter((name) => !inCode.has(name))).toEqual([]);
 });
 
 describe.each(["README.md", ...pages.map((path) => join("docs", path))])("%s", (page) => {

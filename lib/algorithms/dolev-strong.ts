@@ -6,6 +6,7 @@ import { everyChain, tellingChains } from "./forged-chains.js";
 import { chainsIn, type Chain } from "./signature-chains.js";
 import { DEFAULT_VALUE, inLastRound, onlyElement, union, type Values } from "./values.js";
 
+/** What a process knows of one signed broadcast. */
 export interface DolevStrongState {
   accepted: Values;
   /** The chains to send in the next round. */

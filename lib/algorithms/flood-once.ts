@@ -3,6 +3,7 @@ import type { Algorithm } from "../rounds/algorithm.js";
 import { everySet, setsIn } from "./value-sets.js";
 import { difference, inLastRound, minimum, union, type Values } from "./values.js";
 
+/** The values that a process knows, and those that it has yet to send. */
 export interface FloodOnceState {
   known: Values;
   /** The values first heard in the round before: the only ones not yet sent. */

@@ -2,6 +2,7 @@ import { range } from "../core/collections.js";
 import type { Algorithm, Context } from "../rounds/algorithm.js";
 import { asValue, DEFAULT_VALUE, inLastRound, majority, votesFor } from "./values.js";
 
+/** A preference, and between the two rounds of a phase its count. */
 export interface PhaseKingState {
   preference: number;
   /** Between the two rounds of a phase: how many voted for the preference. */

@@ -6,6 +6,7 @@ import { asValue } from "./values.js";
 /** A value, signed by one process, and that signed by another, and so on. */
 export type Chain = Signed<number | Chain>;
 
+/** A well-formed chain, with the value inside it and who signed it. */
 export interface OpenedChain {
   chain: Chain;
   value: number;

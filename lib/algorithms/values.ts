@@ -4,6 +4,7 @@ import type { Context } from "../rounds/algorithm.js";
 /** What an algorithm falls back on when it has no better value. */
 export const DEFAULT_VALUE = 0;
 
+/** A set of input values, such as FloodSet's W. */
 export type Values = Set<number>;
 
 /** All the numbers in any of the collections. They are sorted, so that equal sets are the same state. */

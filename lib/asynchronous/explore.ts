@@ -22,6 +22,7 @@ const MOST_CONFIGURATIONS = 1_000_000;
 /** Every set of crashes is tried, and there can be 2ⁿ. */
 const MOST_EXPLORED_PROCESSES = 8;
 
+/** What `explore` needs: `inputs` for one start, or `n` for all of them. */
 export interface ExploreOptions<State = unknown, Message = unknown> extends FaultOptions {
   /** One input for each process. Give this or `n`. */
   inputs?: readonly number[];

@@ -1,7 +1,6 @@
 export type { AsyncProcess, AsyncStep, Configuration, Envelope } from "./configuration.js";
-export { explainAsyncRun, explainExploration } from "./explain.js";
 export { explore, type ConfigurationNode, type Exploration, type ExploreOptions } from "./explore.js";
-export { runForever, type ForeverOptions } from "./forever.js";
+export { runForever } from "./forever.js";
 export { keepBivalent, type BivalentSchedule } from "./keep-bivalent.js";
 export { sharedCompareAndSwap, sharedQueue, sharedRegister, sharedTestAndSet } from "./objects.js";
 export type { AsyncProperty } from "./properties.js";

@@ -13,6 +13,7 @@ import { requireCrashable } from "./system.js";
 const DEFAULT_STEPS = 10_000;
 const MOST_STEPS = 1_000_000;
 
+/** What `runAsync` needs: `inputs`. The rest say who steps when, and who fails. */
 export interface AsyncRunOptions<State = unknown, Message = unknown> extends SimulationOptions<
   State,
   Message

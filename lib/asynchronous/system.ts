@@ -4,7 +4,7 @@ import { isArray, isWholeNumber, requireWholeNumber } from "../core/validate.js"
 import { count } from "../core/words.js";
 import type { AsyncProtocol, MessagePassingProtocol, SharedMemoryProtocol } from "./protocol.js";
 
-export const MOST_PROCESSES = 100;
+const MOST_PROCESSES = 100;
 
 /** The setting of an asynchronous run or exploration. */
 export interface AsyncSystem {

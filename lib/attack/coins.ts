@@ -1,4 +1,4 @@
-import { range } from "../core/collections.js";
+import { product, productSize, range } from "../core/collections.js";
 import { copy, sameData } from "../core/data.js";
 import { AlgorithmError, InputError, messageOf } from "../core/errors.js";
 import { format } from "../core/format.js";
@@ -8,7 +8,6 @@ import type { Algorithm, Context } from "../rounds/algorithm.js";
 import { takeConsulted, watchingChance } from "../rounds/chance-watch.js";
 import { MUST_BE_DETERMINISTIC, requireAlgorithm } from "../rounds/program.js";
 import { Network, type System } from "../rounds/system.js";
-import { product, productSize } from "./product.js";
 
 const MOST_TOSSES = 4096;
 

@@ -1,10 +1,9 @@
-export { attackChain, type AttackChain, type AttackChainLink } from "./chain.js";
+export { attackChain, type AttackChain } from "./chain.js";
 export { withCoins, type RandomisedAlgorithm } from "./coins.js";
 export { exactDisagreement, type ExactDisagreement } from "./exact.js";
-export { explainAttack } from "./explain.js";
 export { informationLevels } from "./levels.js";
 export { attackValidity, coordinatedAttack } from "./problem.js";
 export { randomAttack, type RandomAttackState } from "./random-attack.js";
-export { deliverOnly, runAttack, type AttackOptions } from "./run-attack.js";
-export { sampledDisagreement, type SampledDisagreement, type SampledDisagreementOptions } from "./sampled.js";
-export { worstDisagreement, type WorstDisagreement, type WorstDisagreementOptions } from "./worst-case.js";
+export { deliverOnly, runAttack } from "./run-attack.js";
+export { sampledDisagreement, type SampledDisagreement } from "./sampled.js";
+export { worstDisagreement, type WorstDisagreement } from "./worst-case.js";

@@ -2,13 +2,12 @@
  * Follows every loss pattern, a round at a time. A pattern may not depend on the coins, so it acts on all the tosses
  * together, and what it has achieved is a column for each process. Patterns that achieve the same are merged.
  */
-import { range, subsets, sum } from "../core/collections.js";
+import { product, productSize, range, subsets, sum } from "../core/collections.js";
 import type { Algorithm } from "../rounds/algorithm.js";
 import type { Slot } from "../rounds/faults.js";
 import type { System } from "../rounds/system.js";
 import { Lockstep, type Column } from "./lockstep.js";
 import { requiredDecision } from "./problem.js";
-import { product, productSize } from "./product.js";
 
 /** One way that the runs can end, with the fewest losses that lead there. */
 export interface Ending {

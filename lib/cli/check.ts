@@ -3,18 +3,18 @@ import { InputError } from "../core/errors.js";
 import { pathGraph, ringGraph, starGraph, type Graph } from "../core/graph.js";
 import { toJson } from "../core/json.js";
 import { requireWholeNumber } from "../core/validate.js";
+import { supervise, type Stop } from "../host/supervise.js";
 import type { Algorithm } from "../rounds/algorithm.js";
 import { replayCode } from "../rounds/explain.js";
 import type { FailureModelName } from "../rounds/failure-models.js";
 import { consensus, uniformAgreement } from "../rounds/properties.js";
-import { MAX_PROCESSES, systemFor } from "../rounds/system.js";
+import { MAX_PROCESSES, systemFor, type System } from "../rounds/system.js";
 import { DEFAULT_SECONDS } from "../search/budget.js";
 import { search, type SearchOptions } from "../search/search.js";
 import { explainVerdict, type Verdict } from "../search/verdict.js";
 import { loadAlgorithm } from "./algorithms.js";
 import { EXIT } from "./exit.js";
 import { divertOutput, print, StatusLine } from "./output.js";
-import { supervise } from "./supervise.js";
 
 interface Flags {
   n: number;
@@ -114,26 +114,36 @@ function supervisedSearch(algorithm: Algorithm, options: SearchOptions): Verdict
     ({ covered } = progress);
     status.show(`Searching for ${Math.round(progress.seconds)} s: ${progress.activity}`, progress.seconds);
   };
+  const ifStopped = (reason: Stop): Verdict => ({
+    kind: "verdict",
+    verdict: "inconclusive",
+    reason,
+    covered,
+    algorithm: algorithm.name,
+    system: supervisedSystem(algorithm, options),
+    claims: (options.properties ?? []).map(({ name }) => name),
+    notes: [],
+    steps: 0,
+  });
   try {
     const seconds = Math.max(0, options.limits?.seconds ?? DEFAULT_SECONDS) + GRACE_SECONDS;
-    const result = supervise(() => search(algorithm, { ...options, onProgress }), seconds);
-    if (typeof result !== "string") return result;
-    const system = supervise(() => systemFor(algorithm, options), GRACE_SECONDS);
-    if (typeof system === "string")
-      throw new InputError(`${algorithm.name}: rounds never returns. Is there an endless loop?`);
-    const claims = (options.properties ?? []).map(({ name }) => name);
-    return {
-      kind: "verdict",
-      verdict: "inconclusive",
-      reason: result,
-      covered,
-      algorithm: algorithm.name,
-      system,
-      claims,
-      notes: [],
-      steps: 0,
-    };
+    return supervise(() => search(algorithm, { ...options, onProgress }), {
+      seconds,
+      interruptible: true,
+      ifStopped,
+    });
   } finally {
     status.clear();
   }
+}
+
+function supervisedSystem(algorithm: Algorithm, options: SearchOptions): System {
+  const ifStopped = (): never => {
+    throw new InputError(`${algorithm.name}: rounds never returns. Is there an endless loop?`);
+  };
+  return supervise(() => systemFor(algorithm, options), {
+    seconds: GRACE_SECONDS,
+    interruptible: true,
+    ifStopped,
+  });
 }

@@ -2,9 +2,9 @@ import { explainLog } from "../clocks/log.js";
 import { InputError } from "../core/errors.js";
 import { count } from "../core/words.js";
 import { readLog } from "../host/logs.js";
+import { supervise, type Stop } from "../host/supervise.js";
 import { EXIT } from "./exit.js";
 import { print } from "./output.js";
-import { supervise } from "./supervise.js";
 
 const DEFAULT_SECONDS = 20;
 
@@ -14,15 +14,20 @@ export default function log(
 ): number {
   const { pattern, execution, seconds = DEFAULT_SECONDS } = flags;
   if (seconds <= 0) throw new InputError(`--seconds must be above 0, not ${seconds}.`);
-  // The pattern may come from the file, and nothing else can stop one that backtracks.
-  const result = supervise(() => readLog(file, { pattern, execution }), seconds);
-  if (result === "interrupted") throw new InputError(`Interrupted while reading ${file}.`);
-  if (result === "time") {
+  const ifStopped = (reason: Stop): never => {
     throw new InputError(
-      `Reading ${file} was stopped after ${count(seconds, "second")}. A pattern with nested repeats, such as (.*)*, ` +
-        "can backtrack for ever: simplify it. If the log is just very large, raise --seconds.",
+      reason === "interrupted"
+        ? `Interrupted while reading ${file}.`
+        : `Reading ${file} was stopped after ${count(seconds, "second")}. A pattern with nested repeats, such as (.*)*, ` +
+            "can backtrack for ever: simplify it. If the log is just very large, raise --seconds.",
     );
-  }
+  };
+  // The pattern may come from the file, and nothing else can stop one that backtracks.
+  const result = supervise(() => readLog(file, { pattern, execution }), {
+    seconds,
+    interruptible: true,
+    ifStopped,
+  });
   const { events, processes, concurrentPairs, layout, skipped } = result;
   const summary = { events: events.length, hosts: processes.length, concurrentPairs };
   print(

@@ -1,12 +1,12 @@
 import { InputError } from "../core/errors.js";
-import { explain } from "../rounds/explain.js";
+import { supervise } from "../host/supervise.js";
+import { explainExecution } from "../rounds/explain.js";
 import { run } from "../rounds/run.js";
 import { DEFAULT_SECONDS } from "../search/budget.js";
 import { loadAlgorithm } from "./algorithms.js";
 import { EXIT } from "./exit.js";
 import { divertOutput, print } from "./output.js";
 import { loadCounterexample } from "./saved-counterexample.js";
-import { supervise } from "./supervise.js";
 
 export default async function replay(
   file: string,
@@ -15,13 +15,18 @@ export default async function replay(
   const { nameOrFile, options } = loadCounterexample(file);
   divertOutput();
   const { algorithm } = await loadAlgorithm(flags.algorithm ?? nameOrFile);
-  const execution = supervise(() => run(algorithm, options), DEFAULT_SECONDS);
-  if (typeof execution === "string")
+  const ifStopped = (): never => {
     throw new InputError(`${algorithm.name} was stopped before it ended. Is there an endless loop?`);
+  };
+  const execution = supervise(() => run(algorithm, options), {
+    seconds: DEFAULT_SECONDS,
+    interruptible: true,
+    ifStopped,
+  });
 
   const { violations, decisions } = execution;
   const recurs = violations.length > 0;
-  const explanation = explain(execution);
+  const explanation = explainExecution(execution);
   if (flags.json)
     print(JSON.stringify({ recurs, property: violations.at(0)?.property, decisions, explanation }));
   else

@@ -2,12 +2,11 @@ export { CausalBroadcaster, type StampedBroadcast } from "./causal-broadcast.js"
 export type { DiagramEvent, EventDiagram } from "./diagram.js";
 export { causalCone, happensBefore, type CausalCone } from "./happens-before.js";
 export { formatLog } from "./log-format.js";
-export type { SkippedText } from "./log-scan.js";
-export { parseLog, type EventLog, type LogEvent, type LogOptions } from "./log.js";
+export { parseLog, type EventLog, type LogEvent } from "./log.js";
 export { eventDiagram } from "./notation.js";
 export { causalOrders, causalShuffle, isCausalOrder } from "./orders.js";
-export { randomEventDiagram, type RandomDiagramOptions } from "./random-diagram.js";
-export { runReplicas, type ReplicaOptions, type ReplicaRun, type ReplicaStep } from "./replicas.js";
+export { randomEventDiagram } from "./random-diagram.js";
+export { runReplicas, type ReplicaRun } from "./replicas.js";
 export { countConcurrentPairs, lamportClocks, vectorClocks } from "./timestamps.js";
 export { clockEntry, compareClocks, formatClock, mergeClocks, tickClock } from "./vector-clock.js";
 export type { ClockOrder, VectorClock } from "./vector-clock.js";

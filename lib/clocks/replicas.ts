@@ -22,6 +22,7 @@ export interface ReplicaStep<State> {
   held: string[];
 }
 
+/** Each replica's last state by process, and what it did at each event by name. */
 export interface ReplicaRun<State> {
   /** Each replica's last state, by process. */
   final: Record<string, State>;

@@ -4,10 +4,10 @@ import { literal } from "../core/format.js";
 import { propagate, type EventDiagram } from "./diagram.js";
 import { mergeClocks, tickClock, type VectorClock } from "./vector-clock.js";
 
-/** Each event's Lamport time, by name: the largest time among its immediate causes, plus the increment d. */
-export function lamportClocks(diagram: EventDiagram, d = 1): Map<string, number> {
-  requireIncrement(d);
-  return propagate(diagram, (causes) => Math.max(0, ...causes) + d);
+/** Each event's Lamport time, by name: the largest time among its immediate causes, plus the increment. */
+export function lamportClocks(diagram: EventDiagram, increment = 1): Map<string, number> {
+  requireIncrement(increment);
+  return propagate(diagram, (causes) => Math.max(0, ...causes) + increment);
 }
 
 /** Each event's vector clock, by name: the maximum of its immediate causes' clocks, plus one for itself. */
@@ -30,7 +30,7 @@ export function concurrentPairsAmong(pastSizes: readonly number[]): number {
   return (pastSizes.length * (pastSizes.length - 1)) / 2 - sum(pastSizes);
 }
 
-function requireIncrement(d: number): void {
-  if (!(Number.isFinite(d) && d > 0))
-    throw new InputError(`The increment d must be a number above 0, not ${literal(d)}.`);
+function requireIncrement(increment: number): void {
+  if (!(Number.isFinite(increment) && increment > 0))
+    throw new InputError(`The increment must be a number above 0, not ${literal(increment)}.`);
 }

@@ -31,13 +31,25 @@ export function* subsets<T>(items: readonly T[]): Iterable<T[]> {
   for (let size = 0; size <= items.length; size++) yield* combinations(items, size);
 }
 
-/** Every sequence of `length` items, one at a time: there may be too many to list. */
-export function* sequences<T>(items: readonly T[], length: number): Iterable<T[]> {
-  const digits = new Array<number>(length).fill(0);
+/** How many ways there are to pick one item from each list. */
+export function productSize(lists: readonly (readonly unknown[])[]): number {
+  return lists.reduce((size, list) => size * list.length, 1);
+}
+
+/** Every way to pick one item from each list, one at a time. No list is empty, and the last list varies fastest. */
+export function* product<T>(lists: readonly (readonly T[])[]): Iterable<T[]> {
+  const digits = lists.map(() => 0);
   for (let place = 0; place >= 0;) {
-    yield digits.map((digit) => items[digit]);
-    for (place = length - 1; place >= 0 && ++digits[place] === items.length; place--) digits[place] = 0;
+    yield digits.map((digit, index) => lists[index][digit]);
+    for (place = lists.length - 1; place >= 0 && ++digits[place] === lists[place].length; place--) {
+      digits[place] = 0;
+    }
   }
+}
+
+/** Every sequence of `length` items. */
+export function sequences<T>(items: readonly T[], length: number): Iterable<T[]> {
+  return product(Array.from({ length }, () => items));
 }
 
 /** The map's value for the key, made and stored on first use. */

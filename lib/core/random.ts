@@ -2,6 +2,7 @@ import seedrandom from "seedrandom";
 import { InputError } from "./errors.js";
 import { literal } from "./format.js";
 
+/** The same seed gives the same choices, on every machine. */
 export type Seed = number | string;
 
 /** A repeatable source of randomness. */

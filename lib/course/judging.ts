@@ -2,7 +2,7 @@ import { format } from "../core/format.js";
 import { sameData } from "../core/data.js";
 import { count } from "../core/words.js";
 import type { Algorithm } from "../rounds/algorithm.js";
-import { explain } from "../rounds/explain.js";
+import { explainExecution } from "../rounds/explain.js";
 import { requireAlgorithm } from "../rounds/program.js";
 import { systemFor } from "../rounds/system.js";
 import { search, type SearchOptions } from "../search/search.js";
@@ -37,7 +37,7 @@ export function refute<State>(
   if (verdict.verdict === "inconclusive" && verdict.reason !== "sampled")
     verdict = search(answer, { ...options, limits: LIMITS, samples: SAMPLES });
   const execution = verdict.counterexample;
-  return execution && { message: explain(execution), execution };
+  return execution && { message: explainExecution(execution), execution };
 }
 
 /** A sentence that says how a result differs from the right one, or undefined if it does not. */

@@ -2,7 +2,7 @@ import { InputError } from "../core/errors.js";
 import { isArray, requireKnownOptions } from "../core/validate.js";
 import { list, processNames } from "../core/words.js";
 import type { Execution } from "../rounds/execution.js";
-import { explain } from "../rounds/explain.js";
+import { explainExecution } from "../rounds/explain.js";
 import { cannotTellApart } from "../rounds/views.js";
 import type { Figure } from "./figure.js";
 import { Sketch, slider, type Box, type LegendEntry } from "./sketch.js";
@@ -51,7 +51,7 @@ export function sideBySide(options: SideBySideOptions): Figure {
   const subtitle = [options.subtitle ?? [], omitted.length > 0 ? `Not drawn: ${list(omitted)}.` : []];
   const description = [
     "Space-time diagrams side by side.",
-    ...panels.map(({ name, execution }) => `${name}: ${explain(execution)}`),
+    ...panels.map(({ name, execution }) => `${name}: ${explainExecution(execution)}`),
     ...likenesses.map(({ label }) => `${label}.`),
   ];
   const first = Math.min(...diagrams.map(({ firstRound }) => firstRound));

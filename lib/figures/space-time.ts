@@ -2,7 +2,7 @@ import { InputError } from "../core/errors.js";
 import { isArray, isWholeNumber, requireKnownOptions } from "../core/validate.js";
 import { list } from "../core/words.js";
 import type { Execution } from "../rounds/execution.js";
-import { explain, headline } from "../rounds/explain.js";
+import { explainExecution, headline } from "../rounds/explain.js";
 import type { Figure } from "./figure.js";
 import { Sketch, slider } from "./sketch.js";
 import { SpaceTimeSketch, type Window } from "./space-time-sketch.js";
@@ -27,7 +27,7 @@ export function spaceTime(execution: Execution, options: SpaceTimeOptions = {}):
   const captions = {
     title: options.title ?? headline(execution),
     subtitle: omitted.length > 0 ? `${model} Not drawn: ${list(omitted)}.` : model,
-    description: `Space-time diagram. ${explain(execution)}`,
+    description: `Space-time diagram. ${explainExecution(execution)}`,
   };
   const params = slider("after round", diagram.firstRound - 1, diagram.lastRound);
   return figure(captions, { ...sketch.spec(diagram.width, height), params });

@@ -5,12 +5,10 @@ import type {
   SampledDisagreement,
   WorstDisagreement,
 } from "../attack/index.js";
-import { explainAttack } from "../attack/explain.js";
-import { explainAsyncRun, explainExploration } from "../asynchronous/explain.js";
 import type { Exploration } from "../asynchronous/explore.js";
 import type { AsyncRun } from "../asynchronous/simulator.js";
 import type { EventDiagram } from "../clocks/diagram.js";
-import { explainLog, type EventLog } from "../clocks/log.js";
+import type { EventLog } from "../clocks/log.js";
 import { isArray } from "../core/validate.js";
 import {
   explainReport,
@@ -18,6 +16,7 @@ import {
   type ExerciseReport,
   type SavedReport,
 } from "../course/report.js";
+import { explain } from "../explain.js";
 import { attackChainDiagram } from "../figures/attack/chain-diagram.js";
 import { convergenceChart, tossTable, worstRun } from "../figures/attack/result-figures.js";
 import { configurationGraph } from "../figures/asynchronous/configuration-graph.js";
@@ -29,11 +28,10 @@ import { spaceTime } from "../figures/space-time.js";
 import { toSvg } from "../figures/svg.js";
 import type { Listing } from "../host/source.js";
 import type { Execution } from "../rounds/execution.js";
-import { explain, replayCode } from "../rounds/explain.js";
+import { replayCode } from "../rounds/explain.js";
 import { algorithmBehind } from "../rounds/run.js";
-import { explainRing } from "../search/ring/explain.js";
 import type { RingArgument } from "../search/ring/ring-of-six.js";
-import { explainVerdict, type Verdict } from "../search/verdict.js";
+import type { Verdict } from "../search/verdict.js";
 
 /** One output, by MIME type. */
 export type Bundle = Record<string, unknown>;
@@ -58,23 +56,23 @@ const PRESENTERS: Readonly<Partial<Record<string, Presenter>>> = {
     spaceTime(execution),
   ],
   verdict: (verdict: Verdict, nameOf) => [
-    explainVerdict(verdict),
+    explain(verdict),
     ...(verdict.counterexample
       ? counterexample(verdict.counterexample, nameOf(algorithmBehind(verdict.counterexample)))
       : []),
   ],
-  "attack-chain": (chain: AttackChain) => [explainAttack(chain), attackChainDiagram(chain)],
-  "exact-disagreement": (exact: ExactDisagreement) => [explainAttack(exact), tossTable(exact)],
-  "worst-disagreement": (worst: WorstDisagreement) => [explainAttack(worst), ...worstRun(worst)],
-  "sampled-disagreement": (sample: SampledDisagreement) => [explainAttack(sample), convergenceChart(sample)],
-  "async-run": (run: AsyncRun) => [explainAsyncRun(run), asyncTimeline(run)],
+  "attack-chain": (chain: AttackChain) => [explain(chain), attackChainDiagram(chain)],
+  "exact-disagreement": (exact: ExactDisagreement) => [explain(exact), tossTable(exact)],
+  "worst-disagreement": (worst: WorstDisagreement) => [explain(worst), ...worstRun(worst)],
+  "sampled-disagreement": (sample: SampledDisagreement) => [explain(sample), convergenceChart(sample)],
+  "async-run": (run: AsyncRun) => [explain(run), asyncTimeline(run)],
   exploration: (found: Exploration) => [
-    explainExploration(found),
+    explain(found),
     found.counterexample ? asyncTimeline(found.counterexample) : configurationGraph(found),
   ],
-  "ring-argument": (ring: RingArgument) => [explainRing(ring), ringDiagram(ring), ringExecutions(ring)],
+  "ring-argument": (ring: RingArgument) => [explain(ring), ringDiagram(ring), ringExecutions(ring)],
   "event-diagram": (diagram: EventDiagram) => [causalDiagram(diagram)],
-  "event-log": (log: EventLog) => [explainLog(log), causalDiagram(log)],
+  "event-log": (log: EventLog) => [explain(log), causalDiagram(log)],
   "saved-report": (report: SavedReport) => [explainSavedReport(report)],
   "exercise-report": (report: ExerciseReport) => {
     const shown = report.criteria.find(({ failure }) => failure?.execution ?? failure?.figure)?.failure;

@@ -1,12 +1,11 @@
 export { asBroadcast } from "./as-broadcast.js";
-export { crashLayer, type CrashLayerState } from "./crash-layer.js";
+export { crashLayer, type CrashLayerMessage, type CrashLayerState } from "./crash-layer.js";
 export { echoSaboteur } from "./echo-lies.js";
 export type { IdenticalLayerMessage } from "./echoes.js";
 export { floodPairs, type FloodPairsState } from "./flood-pairs.js";
 export { identicalLayerGuarantees } from "./identical-guarantees.js";
-export { identicalLayer, type IdenticalLayerOptions, type IdenticalLayerState } from "./identical-layer.js";
-export type { LateReceiver, Layered, LayerState, RoundTagged } from "./layer.js";
+export { identicalLayer, type IdenticalLayerState } from "./identical-layer.js";
+export type { LateReceiver, Layered, RoundTagged } from "./layer.js";
 export { omissionLayer, type OmissionLayerState } from "./omission-layer.js";
 export { simulatedExecution } from "./simulated-execution.js";
 export { byzantineStack } from "./stack.js";
-export type { StateReport } from "./validator.js";

@@ -35,6 +35,7 @@ export interface Snapshot<State = unknown> extends System {
  */
 export type Fate = "delivered" | "unsent" | "dropped" | "missed" | "forged" | "late" | "early" | "displaced";
 
+/** One message of an execution, and what became of it. */
 export interface Transmission<Message = unknown> extends Slot {
   content: Message;
   fate: Fate;
@@ -42,6 +43,7 @@ export interface Transmission<Message = unknown> extends Slot {
   readIn: number | undefined;
 }
 
+/** A property that an execution breaks: its name, the round after which it was judged, and why in words. */
 export interface Violation {
   property: string;
   round: number;

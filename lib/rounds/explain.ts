@@ -28,7 +28,7 @@ export function headline({ algorithm, system, violations, snapshots }: Execution
 }
 
 /** An execution in words: what happened, what the adversary did, and what went wrong. */
-export function explain(execution: Execution): string {
+export function explainExecution(execution: Execution): string {
   const { inputs, violations, faults, faulty, system } = execution;
   const traitors = hasTraitors(failureModels[system.failures]) ? faulty : [];
   const shownInputs = inputs.map((input, index) => (traitors.includes(index + 1) ? "·" : input));

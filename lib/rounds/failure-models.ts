@@ -3,6 +3,7 @@ import { literal } from "../core/format.js";
 import { list } from "../core/words.js";
 import type { FaultKind } from "./faults.js";
 
+/** What the faulty processes or links may do: the `failures` option of `run` and `search`. */
 export type FailureModelName =
   | "fail-stop"
   | "crash"

@@ -10,8 +10,7 @@ export type {
   Transmission,
   Violation,
 } from "./execution.js";
-export { explain } from "./explain.js";
-export { failureModels, type FailureModel, type FailureModelName } from "./failure-models.js";
+export type { FailureModelName } from "./failure-models.js";
 export { crash, cut, drop, early, faulty, forge, late, miss, type Fault, type Slot } from "./faults.js";
 export {
   contrarian,
@@ -32,7 +31,7 @@ export {
   type Property,
 } from "./properties.js";
 export { randomAdversary } from "./random-adversary.js";
-export { measure, run, type MeasureOptions, type RunOptions } from "./run.js";
+export { measure, run, type RunOptions } from "./run.js";
 export { isSigned, sign, type Signed } from "./signatures.js";
 export type { System } from "./system.js";
 export { cannotTellApart, viewOf, type View } from "./views.js";

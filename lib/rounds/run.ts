@@ -31,6 +31,7 @@ export interface MeasureOptions<State = unknown, Message = unknown> extends Syst
   adversary?: Adversary<State, Message>;
 }
 
+/** What `run` needs: `inputs` and `f`. The rest say who fails and how, and what is judged. */
 export interface RunOptions<State = unknown, Message = unknown>
   extends MeasureOptions<State, Message>, Claims<State> {}
 

@@ -1,5 +1,5 @@
-import { runInNewContext } from "node:vm";
 import { InputError } from "../core/errors.js";
+import { supervise } from "../host/supervise.js";
 
 const SECONDS = Number(process.env.CONSENSUS_LAB_BACKSTOP_SECONDS) || 300;
 
@@ -12,15 +12,8 @@ export class StoppedByClock extends InputError {
 
 /** Steps do not count the time inside a built-in, such as a search of a huge string. This ends what they would miss. */
 export function withBackstop<T>(work: () => T): T {
-  try {
-    return runInNewContext(
-      "work()",
-      { work },
-      { timeout: Math.ceil(SECONDS * 1000), displayErrors: false },
-    ) as T;
-  } catch (error) {
-    throw (error as NodeJS.ErrnoException | null)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT"
-      ? new StoppedByClock()
-      : error;
-  }
+  const ifStopped = (): never => {
+    throw new StoppedByClock();
+  };
+  return supervise(work, { seconds: SECONDS, interruptible: false, ifStopped });
 }

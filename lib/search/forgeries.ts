@@ -10,7 +10,7 @@ import type { Budget } from "./budget.js";
 import { DataPool, NOTHING, SetPool } from "./pools.js";
 import type { Transitions } from "./transitions.js";
 
-export const MOST_FORGERIES = 20_000;
+const MOST_FORGERIES = 20_000;
 
 export class TooManyForgeries extends Error {}
 

@@ -21,6 +21,7 @@ import { allowsRenaming, wantsSymmetry } from "./symmetry.js";
 import type { Answer, Verdict } from "./verdict.js";
 import type { Witness } from "./witness.js";
 
+/** What `search` needs: `n` and `f`. The rest say which failures to try, what to judge, and how hard to look. */
 export interface SearchOptions<State = unknown> extends SystemOptions, Claims<State> {
   /** The number of processes. */
   n: number;

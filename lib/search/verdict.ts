@@ -1,6 +1,6 @@
 import { count, list } from "../core/words.js";
 import type { Execution } from "../rounds/execution.js";
-import { describeSize, explain } from "../rounds/explain.js";
+import { describeSize, explainExecution } from "../rounds/explain.js";
 import { failureModels } from "../rounds/failure-models.js";
 import type { System } from "../rounds/system.js";
 
@@ -63,7 +63,7 @@ const WHY_IT_STOPPED: Record<Inconclusive["reason"], string> = {
 /** A verdict in words. */
 export function explainVerdict(verdict: Verdict): string {
   const notes = verdict.notes.map((note) => `  ${note}`);
-  if (verdict.verdict === "violated") return [explain(verdict.counterexample), ...notes].join("\n");
+  if (verdict.verdict === "violated") return [explainExecution(verdict.counterexample), ...notes].join("\n");
   const { algorithm, claims, system } = verdict;
   const size = describeSize(system);
   const lines =

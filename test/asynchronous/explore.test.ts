@@ -1,12 +1,5 @@
 import { describe, expect, test } from "vitest";
-import {
-  asyncTimeline,
-  configurationGraph,
-  explainExploration,
-  explore,
-  randomScheduler,
-  range,
-} from "consensus-lab";
+import { asyncTimeline, configurationGraph, explain, explore, randomScheduler, range } from "consensus-lab";
 import {
   benOr,
   floodSet,
@@ -146,7 +139,7 @@ describe("limits", () => {
       critical: [],
       starts: [{ valency: "unknown" }],
     });
-    expect(explainExploration(found)).toMatch(/proves nothing[^]*cut short[^]*unknown/);
+    expect(explain(found)).toMatch(/proves nothing[^]*cut short[^]*unknown/);
   });
 
   test("states that grow are stopped long before the count is reached", () => {

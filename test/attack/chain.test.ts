@@ -1,4 +1,4 @@
-import { attackChain, explainAttack, floodSet, randomAttack, viewOf, withCoins } from "consensus-lab";
+import { attackChain, explain, floodSet, randomAttack, viewOf, withCoins } from "consensus-lab";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { arbitraryAlgorithms, floodingAlgorithms } from "../support/generated.js";
@@ -69,7 +69,7 @@ test("generated algorithms are all refuted, by a chain that is a proof", () => {
 });
 
 test("a long chain is explained in a few lines", () => {
-  const lines = explainAttack(attackChain(bold, { rounds: 40 })).split("\n");
+  const lines = explain(attackChain(bold, { rounds: 40 })).split("\n");
   expect(lines[0]).toBe("bold breaks agreement after a chain of 81 links.");
   expect(lines[2]).toContain("70 links, with no decision changed");
   expect(lines[3]).toContain("α₇₁");

@@ -1,4 +1,4 @@
-import { completeGraph, deliverOnly, drop, exactDisagreement, explainAttack, measure } from "consensus-lab";
+import { completeGraph, deliverOnly, drop, exactDisagreement, explain, measure } from "consensus-lab";
 import { pathGraph, randomAttack, range, run, runAttack, sampledDisagreement } from "consensus-lab";
 import { withCoins, worstDisagreement } from "consensus-lab";
 import fc from "fast-check";
@@ -108,8 +108,8 @@ describe("the worst case", () => {
   ])("of 0 is not passed off as a solution (%#)", (algorithm: any, property, detail) => {
     const worst = worstDisagreement(algorithm, { n: 2 });
     expect([worst.probability.text, worst.example]).toEqual(["0", undefined]);
-    expect(explainAttack(worst)).toContain(`no solution, for it breaks ${property}`);
-    expect(explainAttack(worst)).toContain(detail);
+    expect(explain(worst)).toContain(`no solution, for it breaks ${property}`);
+    expect(explain(worst)).toContain(detail);
   });
 
   test("is refused past its limits", () => {

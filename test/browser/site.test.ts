@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { failureModels, range } from "consensus-lab";
+import { failureModels } from "#lib/rounds/failure-models.js";
+import { range } from "consensus-lab";
 import { launchChromium } from "../support/browser.js";
 import { cli, ROOT, scratchFolder } from "../support/course.js";
 

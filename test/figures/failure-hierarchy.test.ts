@@ -1,5 +1,6 @@
-import { failureHierarchy, failureModels } from "consensus-lab";
+import { failureHierarchy } from "consensus-lab";
 import { expect, test } from "vitest";
+import { failureModels } from "#lib/rounds/failure-models.js";
 import { directContainments } from "#lib/figures/failure-models/containment.js";
 import { drawnText } from "../support/figures.js";
 

@@ -12,6 +12,7 @@ import {
   verdictGrid,
 } from "consensus-lab";
 import { describe, expect, test } from "vitest";
+import { failureModels } from "#lib/rounds/failure-models.js";
 import { atStep, drawnText, tips } from "../support/figures.js";
 
 const halfSent = (reaches) =>
@@ -53,7 +54,7 @@ describe("the space-time diagram", () => {
     expect(await toSvg(spaceTime(run(hostile, { inputs: [0], f: 0 })))).not.toMatch(/<script|<b>/);
   });
 
-  test.each(Object.keys(lab.failureModels))(
+  test.each(Object.keys(failureModels))(
     "draws %s failures with no missing coordinate",
     async (failures: any) => {
       const execution = run(floodSet, {

@@ -1,8 +1,9 @@
-import { cannotTellApart, crash, cut, drop, early, failureModels, floodOnce, floodSet } from "consensus-lab";
+import { cannotTellApart, crash, cut, drop, early, floodOnce, floodSet } from "consensus-lab";
 import { forge, late, miss, phaseKing, randomAdversary, range, run, search, sign } from "consensus-lab";
 import { faulty, sameData, tripleModularRedundancy, viewOf } from "consensus-lab";
 import type { Algorithm, Execution, FailureModelName, Fault, Signed, Slot } from "consensus-lab";
 import { describe, expect, test } from "vitest";
+import { failureModels } from "#lib/rounds/failure-models.js";
 import { sequences, subsets, sum } from "#lib/core/collections.js";
 import { directContainments } from "#lib/figures/failure-models/containment.js";
 

@@ -14,6 +14,7 @@ import {
   run,
 } from "consensus-lab";
 import { describe, expect, test } from "vitest";
+import { failureModels } from "#lib/rounds/failure-models.js";
 
 /** Sends "id:round", and keeps every inbox as a string. */
 const diary: lab.Algorithm<string[], string> = {
@@ -214,7 +215,7 @@ describe("faults", () => {
     expect(lie("byzantine", 1, ofP3(99))).not.toThrow();
   });
 
-  test.each(Object.keys(lab.failureModels))(
+  test.each(Object.keys(failureModels))(
     "a random %s adversary is legal, repeatable and varied",
     (failures: any) => {
       const scripts = lab.range(1, 40).map((seed) => {
@@ -235,7 +236,7 @@ describe("faults", () => {
       });
       expect(new Set(scripts.map((script) => JSON.stringify(script))).size).toBeGreaterThan(15);
       expect(scripts.flat().map(({ kind }) => kind)).toEqual(
-        expect.arrayContaining([...lab.failureModels[failures].choices]),
+        expect.arrayContaining([...failureModels[failures].choices]),
       );
     },
   );

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as lab from "consensus-lab";
-import { cannotTellApart, explainRing, inThreeGroups, ringOfSix, run, sign, viewOf } from "consensus-lab";
+import { cannotTellApart, explain, inThreeGroups, ringOfSix, run, sign, viewOf } from "consensus-lab";
 import { present } from "#lib/kernel/present.js";
 import { drawnText } from "../support/figures.js";
 import { arbitraryAlgorithms, floodingAlgorithms } from "../support/generated.js";
@@ -132,7 +132,7 @@ describe("with signatures", () => {
       for (const { execution, forgery } of argument.scenarios) {
         expect(() => replay(lab.dolevStrong, execution, SIGNED)).toThrow(`signature of p${forgery!.signer},`);
       }
-      expect(explainRing(argument)).toContain("does not apply");
+      expect(explain(argument)).toContain("does not apply");
     }
   });
 

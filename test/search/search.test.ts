@@ -2,7 +2,7 @@ import * as lab from "consensus-lab";
 import {
   eigByz,
   eigStop,
-  explainVerdict,
+  explain,
   floodOnce,
   floodSet,
   phaseKing,
@@ -16,7 +16,7 @@ describe("a counterexample", () => {
   const verdict = search(floodSet, { n: 4, f: 2, rounds: 2 });
 
   test("is explained in words", () => {
-    expect(explainVerdict(verdict).split("\n")).toEqual([
+    expect(explain(verdict).split("\n")).toEqual([
       "floodset breaks agreement with n = 4, f = 2 in 2 rounds (inputs 0 1 1 1).",
       "  round 1: p1 crashes; only p2 hears it",
       "  round 2: p2 crashes; only p3 hears it",
@@ -163,9 +163,7 @@ describe("limits", () => {
 
   test("a Byzantine holds says that it is relative to the forgeries, and needs them", () => {
     const system = { n: 5, f: 1, failures: "byzantine" } as const;
-    expect(explainVerdict(search(phaseKing, system))).toContain(
-      "relative to the algorithm's list of forgeries",
-    );
+    expect(explain(search(phaseKing, system))).toContain("relative to the algorithm's list of forgeries");
     expect(() => search({ ...phaseKing, forgeries: undefined }, system)).toThrow(
       "phase-king has no function forgeries",
     );

@@ -1,6 +1,7 @@
 // The playground is bundled from its source, and so is tested from there.
 import { expect, test } from "vitest";
-import { failureModels, range, seeded, type FailureModelName } from "consensus-lab";
+import { failureModels } from "#lib/rounds/failure-models.js";
+import { range, seeded, type FailureModelName } from "consensus-lab";
 import { addressOf, scenarioAt } from "../../lib/site/browser/playground/address.js";
 import { CATALOGUE } from "../../lib/site/browser/playground/catalogue.js";
 import { messageMenu, processMenu } from "../../lib/site/browser/playground/moves.js";

@@ -1,7 +1,7 @@
 import { count, list, processNames } from "../../core/words.js";
 import type { Execution } from "../../rounds/execution.js";
 import { cannotTellApart } from "../../rounds/views.js";
-import { requireRingArgument, type RingArgument } from "./ring-of-six.js";
+import type { RingArgument } from "./ring-of-six.js";
 import type { RingScenario } from "./scenario.js";
 
 /** The argument's finding, in a line. */
@@ -21,7 +21,6 @@ export function ringHeadline({
 
 /** The result of `ringOfSix` in words: the three executions, who cannot tell them apart, and what breaks. */
 export function explainRing(argument: RingArgument): string {
-  requireRingArgument("explainRing", argument);
   const [first, second, mixed] = argument.scenarios;
   const likenesses = [first, second].map(({ name, execution }) => {
     const ids = cannotTellApart(mixed.execution, execution);

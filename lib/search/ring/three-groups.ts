@@ -10,6 +10,7 @@ import { groupOf, threeGroups } from "./groups.js";
 /** What one group sends another: each message by its sender, and then by its receiver. */
 export type GroupMessage<Message> = Map<number, Map<number, Message | undefined>>;
 
+/** The states of the processes that one of the three simulates. */
 export interface GroupState<State, Message> {
   members: State[];
   /** What each member sends to each of the n processes, once it has been asked in this round. */

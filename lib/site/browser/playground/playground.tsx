@@ -1,7 +1,7 @@
 import { render, type JSX } from "preact";
 import { useState } from "preact/hooks";
 import { count } from "../../../core/words.js";
-import { explain, replayCode } from "../../../rounds/explain.js";
+import { explainExecution, replayCode } from "../../../rounds/explain.js";
 import type { Slot } from "../../../rounds/faults.js";
 import { required } from "../dom.js";
 import { addressOf } from "./address.js";
@@ -116,7 +116,7 @@ function Playground(): JSX.Element {
           <MessageTable {...{ scenario, execution, onMessage }} />
           <section class="card story">
             <h2>What happened</h2>
-            <pre>{explain(execution)}</pre>
+            <pre>{explainExecution(execution)}</pre>
             <details>
               <summary>Run it in a notebook</summary>
               <pre>{replayCode(execution, variableOf(entryOf(scenario.algorithm)))}</pre>
