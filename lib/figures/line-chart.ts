@@ -2,6 +2,7 @@ import { InputError } from "../core/errors.js";
 import { requireKnownOptions } from "../core/validate.js";
 import { withCommas } from "../core/words.js";
 import type { Figure } from "./figure.js";
+import type { Layer, LayeredSpec } from "./sketch.js";
 import { COLOURS, figure, SERIES_COLOURS } from "./style.js";
 
 export interface Series {
@@ -32,13 +33,16 @@ const DASHES = [
 ];
 const MOST_TICKS = 14;
 
+export const BY_NAME = { field: "name", type: "nominal", title: null } as const;
+export const SEPARATE_LEGENDS: LayeredSpec["resolve"] = {
+  legend: { color: "independent", shape: "independent", strokeDash: "independent" },
+};
+
 /** Measurements, and formulas to compare them with, against one quantity. */
 export function lineChart(options: LineChartOptions): Figure {
   requireKnownOptions("lineChart", options, ["title", "subtitle", "x", "y", "series", "log"]);
   const { title, subtitle, series, log } = options;
-  const rows = series.flatMap(({ name, points, formula = false }) =>
-    points.map(([x, y]) => ({ name, x, y, formula })),
-  );
+  const rows = rowsOf(series);
   const bad = rows.find(({ x, y }) => !Number.isFinite(x) || !Number.isFinite(y) || (log && y <= 0));
   if (bad)
     throw new InputError(
@@ -47,13 +51,7 @@ export function lineChart(options: LineChartOptions): Figure {
   if (series.length === 0 || series.some(({ points }) => points.length === 0))
     throw new InputError("Every series needs a point.");
 
-  const formulas = series.filter(({ formula }) => formula);
   const measured = series.filter(({ formula }) => !formula);
-  const scale = <T>(group: readonly Series[], looks: readonly T[]): { domain: string[]; range: T[] } => ({
-    domain: group.map(({ name }) => name),
-    range: group.map((_, index) => looks[index % looks.length]),
-  });
-  const byName = { field: "name", type: "nominal", title: null } as const;
   const xs = [...new Set(rows.map(({ x }) => x))];
   const ticks = xs.length <= MOST_TICKS &&
     xs.every(Number.isInteger) && { values: xs, format: "d", labelOverlap: true };
@@ -63,7 +61,7 @@ export function lineChart(options: LineChartOptions): Figure {
     {
       width: 560,
       height: 300,
-      data: { values: rows },
+      data: { values: rowsOf(measured) },
       encoding: {
         x: {
           field: "x",
@@ -75,44 +73,56 @@ export function lineChart(options: LineChartOptions): Figure {
         y: {
           field: "y",
           type: "quantitative",
-          title: options.y,
+          title: log ? `${options.y} (logarithmic scale)` : options.y,
           ...(log && { scale: { type: "log" }, axis: { values: powersOfTen(rows.map(({ y }) => y)) } }),
         },
       },
       layer: [
         {
-          transform: [{ filter: "!datum.formula" }],
-          mark: { type: "line", strokeWidth: 5, opacity: 0.4 },
-          encoding: { stroke: { ...byName, scale: scale(measured, SERIES_COLOURS), legend: null } },
+          mark: { type: "line", strokeWidth: 5, opacity: 0.5 },
+          encoding: { stroke: { ...BY_NAME, scale: scale(measured, SERIES_COLOURS), legend: null } },
         },
+        ...formulaLayers(series.filter(({ formula }) => formula)),
         {
-          transform: [{ filter: "datum.formula" }],
-          mark: { type: "line", strokeWidth: 1.5, stroke: COLOURS.ink },
-          encoding: {
-            strokeDash: {
-              ...byName,
-              scale: scale(formulas, DASHES),
-              legend: formulas.length > 0 ? { symbolSize: 700, symbolStrokeColor: COLOURS.ink } : null,
-            },
-          },
-        },
-        {
-          transform: [{ filter: "!datum.formula" }],
           mark: { type: "point", filled: true, size: 90, opacity: 1 },
           encoding: {
-            color: { ...byName, scale: scale(measured, SERIES_COLOURS) },
-            shape: { ...byName, scale: scale(measured, MARKERS) },
+            color: { ...BY_NAME, scale: scale(measured, SERIES_COLOURS) },
+            shape: { ...BY_NAME, scale: scale(measured, MARKERS) },
             tooltip: [
-              { ...byName, title: "series" },
+              { ...BY_NAME, title: "series" },
               { field: "x", title: options.x },
               { field: "y", title: options.y, format: "," },
             ],
           },
         },
       ],
-      resolve: { legend: { color: "independent", shape: "independent", strokeDash: "independent" } },
+      resolve: SEPARATE_LEGENDS,
     },
   );
+}
+
+/** Dashed lines, for a chart whose axes read the fields x and y. */
+export function formulaLayers(formulas: readonly Series[]): Layer[] {
+  if (formulas.length === 0) return [];
+  const legend = { symbolSize: 700, symbolStrokeColor: COLOURS.ink };
+  return [
+    {
+      data: { values: rowsOf(formulas) },
+      mark: { type: "line", strokeWidth: 1.5, stroke: COLOURS.ink },
+      encoding: { strokeDash: { ...BY_NAME, scale: scale(formulas, DASHES), legend } },
+    },
+  ];
+}
+
+function rowsOf(series: readonly Series[]): { name: string; x: number; y: number }[] {
+  return series.flatMap(({ name, points }) => points.map(([x, y]) => ({ name, x, y })));
+}
+
+function scale<T>(series: readonly Series[], looks: readonly T[]): { domain: string[]; range: T[] } {
+  return {
+    domain: series.map(({ name }) => name),
+    range: series.map((_, index) => looks[index % looks.length]),
+  };
 }
 
 function powersOfTen(ys: readonly number[]): number[] {

@@ -1,14 +1,14 @@
 import { InputError } from "../core/errors.js";
 import { isArray, requireKnownOptions } from "../core/validate.js";
-import { list, processNames } from "../core/words.js";
+import { processNames } from "../core/words.js";
 import type { Execution } from "../rounds/execution.js";
 import { explain } from "../rounds/explain.js";
 import { cannotTellApart } from "../rounds/views.js";
+import { requireWindow, type Window } from "./executions.js";
 import type { Figure } from "./figure.js";
-import { Sketch, slider, type Box, type LegendEntry } from "./sketch.js";
-import { SpaceTimeSketch, type Window } from "./space-time-sketch.js";
-import { requireWindow } from "./space-time.js";
-import { COLOURS, figure, textWidth, TINTS } from "./style.js";
+import { Sketch, slider, type BoxLook, type LegendEntry } from "./sketch.js";
+import { SpaceTimeSketch } from "./space-time-sketch.js";
+import { BOXES, COLOURS, figure, notDrawn, paragraph, textWidth } from "./style.js";
 
 /** One execution of several. `processes` and `rounds` say how much of it to draw, as for `spaceTime`. */
 export interface Panel extends Window {
@@ -25,15 +25,17 @@ export interface SideBySideOptions {
   compare?: boolean;
 }
 
-const WIDTH = 920;
+const PREFERRED_WIDTH = 856;
+/** Only if that saves a row of panels. */
+const MOST_WIDTH = 920;
 const GAP = 28;
 const HEADING = 24;
 const MOST_PANELS = 12;
 const MOST_NAMED = 4;
 
 /** Neighbouring pairs take turns, so a panel that is in two pairs shows which band belongs to which. */
-const BANDS: Pick<Box, "fill" | "stroke">[] = [
-  { fill: `${TINTS.green}99`, stroke: { colour: COLOURS.green, width: 1.5 } },
+const BANDS: BoxLook[] = [
+  BOXES.alike,
   { fill: `${COLOURS.faint}99`, stroke: { colour: COLOURS.ink, width: 1.5, dash: [6, 3] } },
 ];
 
@@ -45,10 +47,9 @@ export function sideBySide(options: SideBySideOptions): Figure {
   const sketch = new Sketch();
   const { diagrams, legend, width, height } = drawPanels(sketch, panels);
   const likenesses = compare ? drawLikenesses(sketch, panels, diagrams) : [];
-  const bottom = sketch.legend([...likenesses, ...legend], height + 8, Math.max(width, 560));
+  const bottom = sketch.legend([...likenesses, ...legend], height + 8, width);
 
   const omitted = [...new Set(diagrams.flatMap((diagram) => diagram.omissions()))];
-  const subtitle = [options.subtitle ?? [], omitted.length > 0 ? `Not drawn: ${list(omitted)}.` : []];
   const description = [
     "Space-time diagrams side by side.",
     ...panels.map(({ name, execution }) => `${name}: ${explain(execution)}`),
@@ -57,7 +58,7 @@ export function sideBySide(options: SideBySideOptions): Figure {
   const first = Math.min(...diagrams.map(({ firstRound }) => firstRound));
   const last = Math.max(...diagrams.map(({ lastRound }) => lastRound));
   return figure(
-    { title, subtitle: subtitle.flat().join(" "), description: description.join("\n") },
+    { title, subtitle: paragraph(options.subtitle, notDrawn(omitted)), description: description.join("\n") },
     { ...sketch.spec(width, bottom), params: slider("after round", first - 1, last) },
   );
 }
@@ -76,27 +77,27 @@ function drawPanels(
   sketch: Sketch,
   panels: readonly Panel[],
 ): { diagrams: SpaceTimeSketch[]; legend: LegendEntry[]; width: number; height: number } {
-  const roomFor = (abreast: number): number => (WIDTH + GAP) / abreast - GAP;
+  const roomFor = (abreast: number): number => (PREFERRED_WIDTH + GAP) / abreast - GAP;
   const narrowest = (panel: Panel): number =>
     new SpaceTimeSketch(panel.execution, panel, undefined, 0, true).width;
   const widest = Math.max(...panels.map((panel) => Math.max(narrowest(panel), textWidth(panel.name, 16))));
-  const rows = Math.ceil(panels.length / Math.max(1, Math.floor((WIDTH + GAP) / (widest + GAP))));
+  const rows = Math.ceil(panels.length / Math.max(1, Math.floor((MOST_WIDTH + GAP) / (widest + GAP))));
   const abreast = Math.ceil(panels.length / rows);
   const room = Math.max(widest, roomFor(abreast));
 
-  const legend = new Map<string, LegendEntry>();
+  const legend: LegendEntry[] = [];
   let [top, width, height] = [0, 0, 0];
   const diagrams = panels.map((panel, index) => {
     if (index > 0 && index % abreast === 0) top = height + GAP / 2;
     const x = (index % abreast) * (room + GAP);
     const diagram = new SpaceTimeSketch(panel.execution, panel, { x, y: top + HEADING }, room, true);
     sketch.texts.push({ x, y: top + 10, text: panel.name, size: 16, bold: true, align: "left" });
-    for (const entry of diagram.draw(sketch)) legend.set(entry.label, entry);
+    legend.push(...diagram.draw(sketch));
     width = Math.max(width, x + diagram.width);
     height = Math.max(height, top + HEADING + diagram.height);
     return diagram;
   });
-  return { diagrams, legend: [...legend.values()], width, height };
+  return { diagrams, legend, width, height };
 }
 
 function drawLikenesses(

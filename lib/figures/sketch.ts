@@ -9,9 +9,12 @@ import { COLOURS, FONT_SIZE, textWidth } from "./style.js";
 export type LayeredSpec = Extract<TopLevelSpec, { layer: unknown }>;
 export type Layer = LayeredSpec["layer"][number];
 
-interface Shape {
+export interface Point {
   x: number;
   y: number;
+}
+
+interface Shape extends Point {
   /** Shown on hover. */
   tip?: string;
   /** Under a slider, the shape shows from step `since` to step `until`, both included. */
@@ -22,7 +25,7 @@ interface Shape {
 export interface Stroke {
   colour: string;
   width?: number;
-  dash?: number[];
+  dash?: readonly number[];
 }
 
 export interface Line extends Shape, Stroke {
@@ -49,13 +52,15 @@ export interface Text extends Shape {
   align?: "left" | "center" | "right";
 }
 
-export type LegendEntry = { label: string } & (
-  { line: Stroke & Pick<Line, "end"> } | { box: Pick<Box, "fill" | "stroke"> }
-);
+export type LineLook = Stroke & Pick<Line, "end">;
+export type BoxLook = Pick<Box, "fill" | "stroke" | "radius">;
+
+export type LegendEntry = { label: string } & ({ line: LineLook } | { box: BoxLook & { side?: number } });
 
 const STEP = "step";
 const LEGEND_ROW = 24;
 const LEGEND_SAMPLE = 30;
+const LEAST_LEGEND_WIDTH = 640;
 
 const pixels = (field: string) => ({ field, type: "quantitative", scale: null, axis: null }) as const;
 const verbatim = (field: string) => ({ field, type: "nominal", scale: null, legend: null }) as const;
@@ -75,17 +80,23 @@ export class Sketch {
   readonly boxes: Box[] = [];
   readonly texts: Text[] = [];
 
-  /** Lays a legend out in rows from `top` down, and returns where it ends. */
+  /** Lays a legend out in rows from `top` down, and returns where it ends. Each label is shown once, boxes first. */
   legend(entries: readonly LegendEntry[], top: number, width: number): number {
+    const weight = (entry: LegendEntry): number => ("line" in entry ? (entry.line.width ?? 1) : 0);
+    const distinct = [...new Map(entries.map((entry) => [entry.label, entry])).values()];
     let [x, y] = [0, top + LEGEND_ROW / 2];
-    for (const entry of entries) {
-      const length = LEGEND_SAMPLE + 8 + textWidth(entry.label, 13);
-      if (x > 0 && x + length > width) [x, y] = [0, y + LEGEND_ROW];
+    for (const entry of distinct.sort((a, b) => weight(a) - weight(b))) {
+      // Prose is narrower than the digits that textWidth allows for.
+      const length = LEGEND_SAMPLE + 8 + 0.88 * textWidth(entry.label, 13);
+      if (x > 0 && x + length > Math.max(width, LEAST_LEGEND_WIDTH)) [x, y] = [0, y + LEGEND_ROW];
       if ("line" in entry) this.lines.push({ x, y, x2: x + LEGEND_SAMPLE - 4, y2: y, ...entry.line });
-      else
-        this.boxes.push({ x: x + LEGEND_SAMPLE / 2, y, width: LEGEND_SAMPLE - 4, height: 16, ...entry.box });
+      else {
+        const { side, ...look } = entry.box;
+        const size = { width: side ?? LEGEND_SAMPLE - 4, height: side ?? 16 };
+        this.boxes.push({ x: x + LEGEND_SAMPLE / 2, y, ...size, ...look });
+      }
       this.texts.push({ x: x + LEGEND_SAMPLE + 8, y, text: entry.label, size: 13, align: "left" });
-      x += length + 14;
+      x += length + 20;
     }
     return y + LEGEND_ROW / 2;
   }

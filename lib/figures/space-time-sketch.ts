@@ -2,13 +2,13 @@ import { ascending, range } from "../core/collections.js";
 import { format } from "../core/format.js";
 import { count, truncate } from "../core/words.js";
 import type { Execution, Fate, ProcessView, Transmission } from "../rounds/execution.js";
-import { failureModels, hasTraitors } from "../rounds/failure-models.js";
 import { roundOf } from "../rounds/faults.js";
-import type { LegendEntry, Line, Sketch, Stroke } from "./sketch.js";
-import { COLOURS, textWidth, tintOf, TINTS } from "./style.js";
+import { oneForEachDecision, traitorsOf, type Window } from "./executions.js";
+import type { LegendEntry, Line, LineLook, Sketch } from "./sketch.js";
+import { BOXES, COLOURS, MESSAGES, OUTLINES, textWidth, tintOf } from "./style.js";
 
 const ROW = 56;
-const BOX_HEIGHT = 26;
+export const BOX_HEIGHT = 26;
 const HEADER = 30;
 /** The least widths of the names, a box and a round's messages; the room round a label; the font of a decision. */
 const ROOMY = { names: 62, box: 62, gap: 56, padding: 12, decision: 13 };
@@ -17,34 +17,24 @@ const LABEL_CHARACTERS = 18;
 const PREFERRED_WIDTH = 860;
 const MOST_PROCESSES = 12;
 const MOST_ROUNDS = 12;
-/** With more rows than this, the ordinary messages would hide the ones that matter. */
+/** With more rows than these, the ordinary messages would hide the ones that matter: they are thinned, then left out. */
+const MOST_PROCESSES_WITH_FULL_ARROWS = 4;
 const MOST_PROCESSES_WITH_ALL_MESSAGES = 8;
 
-type Arrow = Stroke & Pick<Line, "end"> & { label: string };
+type Arrow = LineLook & { label: string };
 
-const lost = (label: string): Arrow => ({ label, colour: COLOURS.red, width: 2, dash: [5, 3], end: "cross" });
-
-const ARROWS: Record<Fate | "lastWords", Arrow> = {
-  delivered: { label: "delivered", colour: COLOURS.line, end: "arrow" },
-  lastWords: { label: "delivered as the sender crashes", colour: COLOURS.ink, width: 2.5, end: "arrow" },
-  unsent: lost("lost"),
-  dropped: lost("lost"),
-  missed: { ...lost("missed by the receiver"), dash: [2, 3] },
-  displaced: { ...lost("displaced"), colour: COLOURS.muted, width: 1.25 },
-  forged: { label: "forged", colour: COLOURS.purple, width: 2.5, dash: [9, 3, 2, 3], end: "arrow" },
-  late: { label: "late", colour: COLOURS.blue, width: 2.5, dash: [10, 4], end: "arrow" },
-  early: { label: "early", colour: COLOURS.green, width: 2.5, dash: [3, 3], end: "arrow" },
+const ARROWS: Record<Fate | "lastWords" | "tooLate", Arrow> = {
+  delivered: { label: "delivered", ...MESSAGES.delivered },
+  lastWords: { label: "delivered as the sender crashes", ...MESSAGES.fromFaulty },
+  unsent: { label: "lost", ...MESSAGES.lost },
+  dropped: { label: "lost", ...MESSAGES.lost },
+  missed: { label: "missed by the receiver", ...MESSAGES.lost, dash: [2, 3] },
+  displaced: { label: "displaced", ...MESSAGES.lost, colour: COLOURS.muted, width: 1.25 },
+  forged: { label: "forged", ...MESSAGES.forged },
+  late: { label: "late", ...MESSAGES.late },
+  tooLate: { label: "too late to be read", ...MESSAGES.late, end: "cross" },
+  early: { label: "early", ...MESSAGES.early },
 };
-
-/** How far into the round a message that is never read gets. It ends on the line of its receiver, to show whose it was. */
-const REACH: Partial<Record<Fate, number>> = { unsent: 0.45, dropped: 0.45, missed: 0.7, displaced: 0.7 };
-
-export interface Window {
-  /** The processes to draw. Unless given: all, or in a large system the ones that matter most. */
-  processes?: readonly number[];
-  /** The first and last round to draw. Unless given: all, or in a long run the last twelve. */
-  rounds?: readonly [number, number];
-}
 
 /** Draws one execution on a sketch: a row for each process, its states in boxes, and messages between them. */
 export class SpaceTimeSketch {
@@ -56,7 +46,7 @@ export class SpaceTimeSketch {
   readonly height: number;
   private readonly column: number;
   private readonly sizes: typeof ROOMY;
-  private readonly used = new Map<string, LegendEntry>();
+  private readonly used: LegendEntry[] = [];
 
   constructor(
     private readonly execution: Execution,
@@ -106,6 +96,7 @@ export class SpaceTimeSketch {
 
   /** Returns a legend of what it drew. */
   draw(sketch: Sketch): LegendEntry[] {
+    this.used.push({ label: "state", box: BOXES.plain });
     this.drawRounds(sketch);
     for (const id of this.ids) this.drawProcess(sketch, id);
     // The ordinary messages go first, so that the others lie on top.
@@ -113,7 +104,7 @@ export class SpaceTimeSketch {
       .filter((message) => this.shows(message))
       .map((message) => this.arrowOf(message));
     sketch.lines.push(...arrows.sort((a, b) => (a.width ?? 0) - (b.width ?? 0)));
-    return [...this.used.values()];
+    return this.used;
   }
 
   /** What has been left out, if anything. */
@@ -181,18 +172,19 @@ export class SpaceTimeSketch {
     const { id, crashedIn, decision, decidedIn, state, input } = view;
     const box = { ...at, width: this.boxWidth, height: BOX_HEIGHT };
     if (crashedIn !== undefined) {
-      sketch.boxes.push({ ...box, fill: TINTS.red, stroke: { colour: COLOURS.red, width: 1.5 } });
+      sketch.boxes.push({ ...box, ...BOXES.failed });
       sketch.texts.push({ ...at, text: "crashed", size: 13 });
       return;
     }
     if (this.isTraitor(id)) {
-      sketch.boxes.push({ ...box, fill: TINTS.purple, stroke: { colour: COLOURS.purple, dash: [3, 2] } });
+      sketch.boxes.push({ ...box, ...BOXES.traitor });
+      this.used.push({ label: "a traitor's state", box: BOXES.traitor });
       sketch.texts.push({ ...at, text: "?" });
       return;
     }
     const tip = `p${id} ${round === 0 ? `starts with input ${input}` : `after round ${round}`}: ${format(state, 400)}`;
     const decided = decision !== undefined;
-    const stroke = decided ? { colour: COLOURS.ink, width: 2 } : { colour: COLOURS.line };
+    const stroke = decided ? OUTLINES.decided : OUTLINES.plain;
     const fill = decided ? tintOf(decision, this.execution.system.values) : COLOURS.paper;
     sketch.boxes.push({ ...box, tip, fill, stroke });
     sketch.texts.push({ ...at, tip, text: this.label(round, id) });
@@ -206,10 +198,23 @@ export class SpaceTimeSketch {
         size: this.sizes.decision,
         bold: true,
       });
-    this.used.set("state", {
-      label: "state",
-      box: { fill: COLOURS.paper, stroke: { colour: COLOURS.line } },
-    });
+    if (!decided && this.breaksTermination(round, id))
+      sketch.texts.push({
+        ...caption,
+        text: "undecided",
+        size: this.sizes.decision,
+        bold: true,
+        colour: COLOURS.red,
+      });
+  }
+
+  private breaksTermination(round: number, id: number): boolean {
+    const { system, faulty, violations } = this.execution;
+    return (
+      round === system.rounds &&
+      !faulty.includes(id) &&
+      violations.some(({ property }) => property === "termination")
+    );
   }
 
   private shows(message: Transmission): boolean {
@@ -220,7 +225,8 @@ export class SpaceTimeSketch {
     return this.ids.length <= MOST_PROCESSES_WITH_ALL_MESSAGES || this.styleOf(message) !== ARROWS.delivered;
   }
 
-  private styleOf({ fate, round, from }: Transmission): Arrow {
+  private styleOf({ fate, round, from, readIn }: Transmission): Arrow {
+    if (fate === "late" && readIn === undefined) return ARROWS.tooLate;
     return fate === "delivered" && this.viewOf(round, from).crashedIn === round
       ? ARROWS.lastWords
       : ARROWS[fate];
@@ -229,25 +235,24 @@ export class SpaceTimeSketch {
   private arrowOf(message: Transmission): Line {
     const { round, from, to, fate, readIn, content } = message;
     const { label, ...style } = this.styleOf(message);
-    this.used.set(label, { label, line: style });
+    this.used.push({ label, line: style });
     // Spreading the ends over the box's side keeps the arrowheads apart.
-    const spread =
-      (this.ids.indexOf(from) - this.ids.indexOf(to)) * Math.min(4.5, 11 / (this.ids.length - 1));
+    const rows = this.ids.indexOf(from) - this.ids.indexOf(to);
+    const spread = rows * Math.min(4.5, 11 / (this.ids.length - 1));
     const side = this.boxWidth / 2;
     const arrival = Math.max(this.firstRound - 1, Math.min(readIn ?? round, this.lastRound));
     const [x2, y2] = [this.xOf(arrival) - side - 1, this.yOf(to) + spread];
     // The sender of an early message is ahead: it leaves from a point that the others have not yet passed.
     const x = fate === "early" ? x2 - 28 : this.xOf(round - 1) + side;
     const y = this.yOf(from) - spread / 2;
-    const tooLate = fate === "late" && readIn === undefined;
-    const reach = REACH[fate] ?? (tooLate ? 0.7 : 1);
+    const reach = style.end === "cross" ? reachOf(fate, Math.abs(rows)) : 1;
     return {
       ...style,
+      ...(this.ids.length > MOST_PROCESSES_WITH_FULL_ARROWS && { width: style.width ?? 0.75 }),
       x,
       y,
       x2: x + (x2 - x) * reach,
       y2: reach < 1 ? this.yOf(to) : y2,
-      ...(tooLate && { end: "cross" }),
       since: Math.min(round, arrival),
       tip: `round ${round}, p${from} → p${to}, ${label}: ${format(content, 400)}`,
     };
@@ -262,17 +267,25 @@ export class SpaceTimeSketch {
   }
 
   private isTraitor(id: number): boolean {
-    return hasTraitors(failureModels[this.execution.system.failures]) && this.execution.faulty.includes(id);
+    return traitorsOf(this.execution).includes(id);
   }
 }
 
+/**
+ * How far into the round a message that is never read gets. It ends on its receiver's line, to show whose it was.
+ * It heads for a point between two further rows, so that it never lies along the sender's message to one of them.
+ */
+function reachOf(fate: Fate, rows: number): number {
+  const beyond = fate === "unsent" || fate === "dropped" ? 1.5 : 0.5;
+  return Math.min(0.8, rows / (rows + beyond));
+}
+
 /** One process for each decision, then the faulty, then their last victims, then the others, while there is room. */
-function protagonists({ system, decisions, faulty, faults }: Execution): number[] {
+function protagonists(execution: Execution): number[] {
+  const { system, faulty, faults } = execution;
   const all = range(1, system.n);
   const nonfaulty = all.filter((id) => !faulty.includes(id));
-  const deciders = nonfaulty.filter(
-    (id, index) => nonfaulty.findIndex((other) => decisions[other - 1] === decisions[id - 1]) === index,
-  );
+  const deciders = oneForEachDecision(execution, nonfaulty);
   const latestFirst = [...faults].sort((a, b) => roundOf(b) - roundOf(a));
   const victims = latestFirst.flatMap((fault) => ("to" in fault ? [fault.from, fault.to] : []));
   return ascending([...new Set([...deciders, ...faulty, ...victims, ...all])].slice(0, MOST_PROCESSES));

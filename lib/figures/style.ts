@@ -1,10 +1,12 @@
 import type { TopLevelSpec } from "vega-lite";
+import { list } from "../core/words.js";
 import type { Figure } from "./figure.js";
 
 /** Okabe and Ito's colours, which stay apart without colour vision. Shape, dash or text always says the same. */
 export const COLOURS = {
   ink: "#1f2933",
   muted: "#5f6b7a",
+  slate: "#8492a1",
   line: "#9aa5b1",
   faint: "#e4e7eb",
   wash: "#f5f7fa",
@@ -35,13 +37,39 @@ export const TINTS = {
   purple: "#f0d9e7",
 } as const;
 
-const VALUE_TINTS = [TINTS.blue, TINTS.orange, TINTS.green, TINTS.purple];
+const OTHER_VALUES = [TINTS.green, TINTS.purple, COLOURS.faint];
 
-/** The fill that stands for a value, in every figure: 0 is blue and 1 is orange. */
-export function tintOf(value: number | null | undefined, values: readonly number[]): string {
-  const index = values.indexOf(value ?? NaN);
-  return index < 0 ? COLOURS.wash : VALUE_TINTS[index % VALUE_TINTS.length];
+/** The fill that stands for a value. In every figure 0 is blue and 1 is orange, whatever the other `values` are. */
+export function tintOf(value: number | null | undefined, values: readonly number[] = []): string {
+  if (value === 0) return TINTS.blue;
+  if (value === 1) return TINTS.orange;
+  const index = values.filter((other) => other !== 0 && other !== 1).indexOf(value ?? NaN);
+  return index < 0 ? COLOURS.wash : OTHER_VALUES[index % OTHER_VALUES.length];
 }
+
+/** What became of a message, in every figure. */
+export const MESSAGES = {
+  delivered: { colour: COLOURS.slate, end: "arrow" },
+  fromFaulty: { colour: COLOURS.ink, width: 2.5, end: "arrow" },
+  lost: { colour: COLOURS.red, width: 2, dash: [5, 3], end: "cross" },
+  forged: { colour: COLOURS.purple, width: 2.5, dash: [9, 3, 2, 3], end: "arrow" },
+  late: { colour: COLOURS.blue, width: 2.5, dash: [10, 4], end: "arrow" },
+  early: { colour: COLOURS.green, width: 2.5, dash: [3, 3], end: "arrow" },
+} as const;
+
+export const OUTLINES = {
+  plain: { colour: COLOURS.line },
+  decided: { colour: COLOURS.ink, width: 2 },
+} as const;
+
+/** What a box means, in every figure. */
+export const BOXES = {
+  plain: { fill: COLOURS.paper, stroke: OUTLINES.plain },
+  failed: { fill: TINTS.red, stroke: { colour: COLOURS.red, width: 1.5 } },
+  traitor: { fill: TINTS.purple, stroke: { colour: COLOURS.purple, dash: [3, 2] } },
+  /** Behind a process that cannot tell two executions apart. */
+  alike: { fill: `${TINTS.green}99`, stroke: { colour: COLOURS.green, width: 1.5 } },
+} as const;
 
 export const FONT_SIZE = 14;
 
@@ -66,14 +94,16 @@ const CONFIG: TopLevelSpec["config"] = {
     labelFontSize: 13,
     titleFontSize: FONT_SIZE,
     titleFontWeight: "normal",
+    labelColor: COLOURS.ink,
+    titleColor: COLOURS.ink,
     gridColor: COLOURS.faint,
     labelLimit: 260,
   },
-  legend: { labelFontSize: 13, titleFontSize: 13, labelLimit: 320, symbolSize: 220 },
+  legend: { labelColor: COLOURS.ink, labelFontSize: 13, titleFontSize: 13, labelLimit: 320, symbolSize: 220 },
 };
 
-const TITLE_CHARACTERS = 78;
-const SUBTITLE_CHARACTERS = 110;
+const TITLE_CHARACTERS = 90;
+const SUBTITLE_CHARACTERS = 120;
 
 export interface Captions {
   title: string;
@@ -90,8 +120,8 @@ export function figure({ title, subtitle, description }: Captions, spec: TopLeve
     spec: {
       $schema: "https://vega.github.io/schema/vega-lite/v5.json",
       title: {
-        text: wrap(title, TITLE_CHARACTERS),
-        ...(subtitle && { subtitle: wrap(subtitle, SUBTITLE_CHARACTERS) }),
+        text: wrapEvenly(title, TITLE_CHARACTERS),
+        ...(subtitle && { subtitle: wrapEvenly(subtitle, SUBTITLE_CHARACTERS) }),
       },
       description,
       background: COLOURS.paper,
@@ -100,6 +130,24 @@ export function figure({ title, subtitle, description }: Captions, spec: TopLeve
       ...spec,
     },
   };
+}
+
+/** For a subtitle: the sentence that lists what a figure leaves out, if it leaves out anything. */
+export function notDrawn(omissions: readonly string[]): string | undefined {
+  return omissions.length > 0 ? `Not drawn: ${list(omissions)}.` : undefined;
+}
+
+/** Joins the sentences that apply. */
+export function paragraph(...sentences: (string | false | undefined)[]): string {
+  return sentences.filter(Boolean).join(" ");
+}
+
+/** In as few lines as `wrap`, but with no word left alone on the last. */
+function wrapEvenly(text: string, most: number): string[] {
+  const { length } = wrap(text, most);
+  let width = Math.min(most, Math.ceil(text.length / length));
+  while (wrap(text, width).length > length) width++;
+  return wrap(text, width);
 }
 
 export function wrap(text: string, width: number): string[] {

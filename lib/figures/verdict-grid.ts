@@ -1,7 +1,8 @@
 import { requireKnownOptions } from "../core/validate.js";
+import { failureModels } from "../rounds/failure-models.js";
 import { explainVerdict, type Verdict } from "../search/verdict.js";
 import type { Figure } from "./figure.js";
-import { Sketch, type Box } from "./sketch.js";
+import { Sketch, type BoxLook } from "./sketch.js";
 import { COLOURS, figure, textWidth, TINTS, wrap } from "./style.js";
 
 export interface GridAxis<Item> {
@@ -25,7 +26,7 @@ export interface VerdictGrid extends Figure {
   verdicts: (Verdict | undefined)[][];
 }
 
-type Look = Pick<Box, "fill" | "stroke"> & { legend: string };
+type Look = BoxLook & { legend: string };
 
 const LOOKS = {
   holds: {
@@ -42,6 +43,7 @@ const LOOKS = {
   unknown: { fill: COLOURS.faint, legend: "? search cut short" },
 } satisfies Record<string, Look>;
 
+const RELATIVE = ", with lies from the algorithm's list";
 const CELL_HEIGHT = 36;
 const GAP = 4;
 const HEADING_LINE = 17;
@@ -100,14 +102,15 @@ export function verdictGrid<Row, Column>(options: VerdictGridOptions<Row, Column
     });
     return `${rowLabels[row]}: ${phrases.join(", ")}.`;
   });
+  const isRelative = verdicts
+    .flat()
+    .some(
+      (cell) => cell?.verdict === "holds" && failureModels[cell.system.failures].choices.includes("forge"),
+    );
   const legend = Object.values<Look>(LOOKS)
     .filter((look) => used.has(look))
-    .map(({ legend: label, ...box }) => ({ label, box }));
-  const height = sketch.legend(
-    legend,
-    top + rows.items.length * (CELL_HEIGHT + GAP) + 8,
-    Math.max(width, 520),
-  );
+    .map((box) => ({ label: box.legend + (box === LOOKS.holds && isRelative ? RELATIVE : ""), box }));
+  const height = sketch.legend(legend, top + rows.items.length * (CELL_HEIGHT + GAP) + 8, width);
   const description = [`Grid of ${rows.title} against ${columns.title}. ${title}.`, ...sentences].join("\n");
   return { ...figure({ title, subtitle, description }, sketch.spec(width, height)), verdicts };
 }

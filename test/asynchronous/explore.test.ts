@@ -19,7 +19,7 @@ import {
 import { asyncReplayCode } from "#lib/asynchronous/explain.js";
 import { present } from "#lib/kernel/present.js";
 import { duel, firstWriter, giveWay, glance, waitFor } from "../support/async-protocols.js";
-import { drawnText } from "../support/figures.js";
+import { collisions, drawnText } from "../support/figures.js";
 
 const never = () => undefined;
 /** Each process sends itself these messages, and sends again whichever it gets. */
@@ -254,6 +254,20 @@ describe("figures", () => {
     expect((await drawnText(figures[1])).join("\n")).toMatch(/of [\d,]+ nodes drawn/);
     expect(await drawnText(figures[3])).toContain("?: unknown");
   });
+
+  test.each([
+    [duel, [0, 1, 1]],
+    [giveWay, [0, 1]],
+  ])(
+    "bivalent cycle %# is drawn with a way out to each value, and no label on another",
+    async (protocol: any, inputs) => {
+      const figure = configurationGraph(explore(protocol, { inputs, f: 0 }));
+      expect(await drawnText(figure)).toEqual(
+        expect.arrayContaining(["cycle", "0: 0-valent", "1: 1-valent"]),
+      );
+      expect(collisions(figure)).toEqual([]);
+    },
+  );
 
   test("a long run shows a window of its steps", async () => {
     const run = runAsync(giveWay, { inputs: [0, 1], schedule: range(1, 100).map((step) => 1 + (step % 2)) });

@@ -50,7 +50,7 @@ test("levels are drawn for an algorithm that knows nothing of them", async () =>
       .join("");
   expect(await levelsIn(levelDiagram(execution))).toBe("0002" + "0111");
   expect(await levelsIn(levelDiagram(execution, { rounds: [3, 3] }))).toBe("02" + "11");
-  expect(() => levelDiagram(execution, { rounds: [2, 4] })).toThrow(/from 2 to 3, not 4/);
+  expect(() => levelDiagram(execution, { rounds: [2, 4] })).toThrow("within 1 to 3");
   expect(() => levelDiagram({} as any)).toThrow(/need an execution/);
 });
 

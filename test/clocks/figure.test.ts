@@ -16,7 +16,8 @@ test.each([
     const svg = await toSvg(figure);
     // The legend has one box of each look.
     const boxes = (fill: string) => svg.split(new RegExp(`<path [^>]*fill="${fill}"`)).length - 2;
-    expect([COLOURS.blue, TINTS.orange, COLOURS.paper, TINTS.green].map(boxes)).toEqual([...counts, 1]);
+    expect([COLOURS.green, TINTS.green, COLOURS.paper].map(boxes)).toEqual(counts);
+    expect(svg.match(/<path [^>]*stroke-width="5"/g)).toHaveLength(2);
     expect((await drawnText(figure)).filter((text) => text.includes(" has "))).toEqual([
       expect.stringMatching(
         `^${select} has ${counts[0]} .* ${counts[1]} in its future, and ${counts[2]} concurrent`,

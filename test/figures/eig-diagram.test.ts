@@ -11,7 +11,7 @@ import {
   range,
   run,
 } from "consensus-lab";
-import { atStep, drawnText, tips } from "../support/figures.js";
+import { atStep, collisions, drawnText, tips } from "../support/figures.js";
 
 const crashed = run(eigStop, {
   inputs: [5, 6, 7],
@@ -92,14 +92,14 @@ describe("folding", () => {
     [12, 2, "12.11.10"],
     [6, 5, "6.5.4.3.2.1"],
     [40, 1, "39.40"],
-  ])("n = %i, f = %i fits a slide, shows %s, and no two boxes overlap", (n, f, focus) => {
+  ])("n = %i, f = %i fits a slide, shows %s, and nothing overlaps", (n, f, focus) => {
     const figure = eigDiagram(run(eigByz, { inputs: range(1, n).map((id) => id % 2), f }), {
       show: everything,
       focus,
     });
     const { width, height, layer } = figure.spec as any;
     expect(width).toBeLessThanOrEqual(900);
-    expect(height).toBeLessThanOrEqual(580);
+    expect(height).toBeLessThanOrEqual(540);
     expect(figure.description).toContain(`\n${focus}: val`);
     const cells = layer
       .filter(({ mark, encoding }) => mark.type === "rect" && encoding.tooltip)
@@ -107,6 +107,7 @@ describe("folding", () => {
     const overlap = (a, b) => a !== b && a.x < b.x2 && b.x < a.x2 && a.y < b.y2 && b.y < a.y2;
     expect(cells.length).toBeGreaterThan(n);
     expect(cells.filter((a) => cells.some((b) => overlap(a, b)))).toEqual([]);
+    expect(collisions(figure)).toEqual([]);
   });
 });
 

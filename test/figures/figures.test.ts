@@ -12,7 +12,8 @@ import {
   verdictGrid,
 } from "consensus-lab";
 import { describe, expect, test } from "vitest";
-import { atStep, drawnText, tips } from "../support/figures.js";
+import { TINTS } from "#lib/figures/style.js";
+import { atStep, drawnText, shapes, tips } from "../support/figures.js";
 
 const halfSent = (reaches) =>
   run(floodSet, {
@@ -39,6 +40,32 @@ describe("the space-time diagram", () => {
       expect.arrayContaining(["round 1, p1 → p3, lost: {0}", "round 1, p2 → p3, delivered: {1}"]),
     );
     expect(figure.description).toContain("p1 crashes; only p2 hears it");
+  });
+
+  test.each([
+    [[1, 2], 1, TINTS.orange],
+    [[5, 6], 0, TINTS.blue],
+  ])("over the values %j, a decision of %i has its usual colour", (values, decision, fill) => {
+    const execution = run({ ...floodSet, decide: () => decision }, { inputs: values, values, f: 0 });
+    const decided = shapes(spaceTime(execution), "rect").filter(({ tip }) => tip?.includes("after round"));
+    expect(decided.map((box) => box.fill)).toEqual([fill, fill]);
+  });
+
+  test("marks those who break termination, and only them", async () => {
+    const shy = { ...floodSet, decide: (_state, { id }) => (id === 1 ? 0 : undefined) };
+    const marks = async (options) =>
+      (await drawnText(spaceTime(run(shy, { inputs: [0, 0, 0], f: 1, ...options })))).filter(
+        (text) => text === "undecided",
+      );
+    expect(await marks({})).toHaveLength(2);
+    expect(await marks({ properties: [] })).toEqual([]);
+  });
+
+  test("a lost message does not lie along one that is delivered", () => {
+    const degrees = shapes(spaceTime(halfSent([3])), "rule")
+      .filter(({ tip }) => tip?.includes("p1 →"))
+      .map(({ x, y, x2, y2 }) => (Math.atan2(y2 - y, x2 - x) * 180) / Math.PI);
+    expect(Math.abs(degrees[0] - degrees[1])).toBeGreaterThan(7);
   });
 
   test("folds a large execution, keeping those who disagree, and says so", async () => {
@@ -96,6 +123,22 @@ test("a cost chart plots what was measured", () => {
     lineChart({ title: "", x: "", y: "", log: true, series: [{ name: "a", points: [[1, 0]] }] }),
   ).toThrow("logarithmic");
 });
+
+test.each([
+  ["crash", false],
+  ["byzantine", true],
+] as const)(
+  "under %s failures, a grid says whether holds is relative to a list of lies",
+  async (failures, says) => {
+    const grid = verdictGrid({
+      title: "Grid",
+      rows: { title: "algorithm", items: [lab.eigByz] },
+      columns: { title: "n", items: [2] },
+      verdict: (algorithm, n) => search(algorithm, { n, f: 0, failures }),
+    });
+    expect((await drawnText(grid)).join().includes("lies from the algorithm")).toBe(says);
+  },
+);
 
 test("a grid tells proved from sampled, and both from cut short", async () => {
   const ways = { all: {}, some: { samples: 3 }, brief: { limits: { steps: 10 } }, short: { rounds: 1 } };

@@ -8,9 +8,9 @@ import { requireKnownOptions } from "../../core/validate.js";
 import { count } from "../../core/words.js";
 import type { Figure } from "../figure.js";
 import { Sketch, type LegendEntry, type Stroke } from "../sketch.js";
-import { COLOURS, figure } from "../style.js";
-import { trace, viewOfGraph, type GraphView, type Role } from "./graph-view.js";
-import { fillOf, OUTLINE, valencyLegend } from "./looks.js";
+import { COLOURS, figure, OUTLINES, paragraph } from "../style.js";
+import { LABEL_SIZE, trace, viewOfGraph, type GraphView, type Role } from "./graph-view.js";
+import { fillOf, valencyLegend } from "./looks.js";
 
 export interface ConfigurationGraphOptions {
   title?: string;
@@ -21,7 +21,7 @@ export interface ConfigurationGraphOptions {
 const STROKES: Record<Role | "other", Stroke> = {
   stem: { colour: COLOURS.ink, width: 2.5 },
   cycle: { colour: COLOURS.red, width: 3, dash: [6, 3] },
-  other: { colour: COLOURS.line, width: 1 },
+  other: { colour: COLOURS.slate },
 };
 const START = { colour: COLOURS.ink, width: 2 };
 const CRITICAL = { colour: COLOURS.purple, width: 4 };
@@ -48,7 +48,7 @@ export function configurationGraph(
     const { configuration, valency } = nodes[index];
     const tip = `Node ${index}, ${valency}. ${configurationText(configuration)}`;
 
-    const stroke = critical.includes(index) ? CRITICAL : index === root ? START : OUTLINE;
+    const stroke = critical.includes(index) ? CRITICAL : index === root ? START : OUTLINES.plain;
     sketch.boxes.push({
       x,
       y,
@@ -63,7 +63,7 @@ export function configurationGraph(
         y: y + 14 * (line - (lines.length - 1) / 2),
         tip,
         text,
-        size: 12,
+        size: LABEL_SIZE,
         bold: line === 0,
       });
     });
@@ -88,10 +88,14 @@ export function configurationGraph(
   const title =
     options.title ??
     `From inputs ${inputs.join(" ")}, ${system.protocol} ${valency === "unknown" ? "has unknown valency" : `is ${valency}`}`;
-  const subtitle = [
-    system.model === "shared-memory" ? "An arrow is one step." : "1→2 is a delivery from p1 to p2.",
-    ...(isFolded ? [`${drawn.length} of ${count(nodes.length, "node")} drawn; … marks a fold.`] : []),
-  ].join(" ");
+  const subtitle = paragraph(
+    system.model === "shared-memory"
+      ? "An arrow is one step."
+      : '"1→2" is a delivery from p1 to p2, and "p1" a step with none.',
+    [...view.labels.values()].some(({ length }) => length > 1) &&
+      "Under each valency are the processes' states.",
+    isFolded && `${drawn.length} of ${count(nodes.length, "node")} drawn; … marks steps left out.`,
+  );
   const description = `Configuration graph. ${title}.\n${explainExploration(exploration)}`;
   return figure({ title, subtitle, description }, sketch.spec(width, height));
 }
@@ -108,7 +112,7 @@ function rootOf({ starts, system }: Exploration, run: AsyncRun | undefined): num
 }
 
 function drawArcs(sketch: Sketch, { arcs, layout }: GraphView): void {
-  arcs.forEach(({ text, role, label }, index) => {
+  arcs.forEach(({ text, role, label, from, to }, index) => {
     const { x, y, points } = layout.routes[index];
     points.slice(1).forEach((end, segment) => {
       const { x, y } = points[segment];
@@ -122,12 +126,13 @@ function drawArcs(sketch: Sketch, { arcs, layout }: GraphView): void {
         ...(isLast && { end: "arrow" }),
       });
     });
-    sketch.boxes.push({ x, y, ...label, fill: COLOURS.paper, radius: 3 });
+    // Only the label of a loop lies on its line.
+    if (from === to) sketch.boxes.push({ x, y, ...label, fill: COLOURS.paper, radius: 3 });
     sketch.texts.push({
       x,
       y,
       text,
-      size: 11,
+      size: LABEL_SIZE,
       colour: role ? COLOURS.ink : COLOURS.muted,
       bold: role !== undefined,
     });

@@ -3,17 +3,19 @@ import { processText } from "../../asynchronous/explain.js";
 import type { ConfigurationNode, Exploration } from "../../asynchronous/explore.js";
 import type { Edge } from "../../asynchronous/graph.js";
 import type { AsyncRun } from "../../asynchronous/simulator.js";
-import { isUnivalent } from "../../asynchronous/valency.js";
+import { isUnivalent, type Valency } from "../../asynchronous/valency.js";
 import { InputError } from "../../core/errors.js";
 import { textWidth } from "../style.js";
 import { crossings, layOut, type Arc, type Layout, type Size } from "./layout.js";
 import { markOf } from "./looks.js";
 
-const ROOM = { width: 890, height: 470 };
+const ROOM = { width: 876, height: 470 };
 /** How many configurations to try to draw, until they fit. */
 const BUDGETS = [30, 24, 20, 16, 13, 10, 7, 4, 1];
 const LONGEST_STATE = 24;
 const MOST_CROSSINGS = 3;
+const LONGEST_DETOUR = 4;
+export const LABEL_SIZE = 12;
 
 /** The part of the run on which an edge lies. */
 export type Role = "stem" | "cycle";
@@ -81,13 +83,40 @@ function selections(
     .flatMap((index) => nodes[index].edges.map(({ to }) => to))
     .filter((index) => !isOpen(nodes[index]));
   const withExits = [...new Set([...onRun, ...exits])];
+  // Exits to only one value would make a bivalent run look as if it could reach no other.
+  const shown = withExits.map((index) => nodes[index].valency);
+  const detours = shown.includes("bivalent") ? waysToOthers(nodes, onRun, shown) : [];
   const entire = [nearest(nodes, onRun, most + 1, () => true), nearest(nodes, onRun, most + 1, isOpen)];
   const partial =
     roles.size > 0
-      ? [withExits, onRun, ...BUDGETS.map((budget) => onRun.slice(0, budget))]
+      ? [
+          [...new Set([...withExits, ...detours])],
+          withExits,
+          onRun,
+          ...BUDGETS.map((budget) => onRun.slice(0, budget)),
+        ]
       : BUDGETS.map((budget) => nearest(nodes, onRun, budget, isOpen));
   const small = [...entire, ...partial].filter(({ length }) => length <= most);
   return [...new Map(small.map((chosen) => [chosen.join(), chosen])).values()];
+}
+
+/** The nodes on a short way from `sources` to each univalent valency that is not yet `shown`. */
+function waysToOthers(
+  nodes: readonly ConfigurationNode[],
+  sources: readonly number[],
+  shown: readonly Valency[],
+): number[] {
+  const ways = new Map<number, number[]>(sources.map((index) => [index, []]));
+  const found = new Map<Valency, number[]>();
+  for (const [index, way] of ways) {
+    const { valency, edges } = nodes[index];
+    if (isUnivalent(valency)) {
+      if (!shown.includes(valency) && !found.has(valency)) found.set(valency, way);
+    } else if (way.length < LONGEST_DETOUR) {
+      for (const { to } of edges) if (!ways.has(to)) ways.set(to, [...way, to]);
+    }
+  }
+  return [...found.values()].flat();
 }
 
 function nearest(
@@ -111,7 +140,7 @@ function labelOf(node: ConfigurationNode, chosen: readonly number[], withStates:
 }
 
 function sizeOf(labels: readonly string[][]): Size {
-  const width = Math.max(32, ...labels.flat().map((line) => textWidth(line, 12) + 8));
+  const width = Math.max(32, ...labels.flat().map((line) => textWidth(line, LABEL_SIZE) + 8));
   return { width, height: 10 + 14 * labels[0].length };
 }
 
@@ -130,7 +159,7 @@ function arcsAmong(
           to: edge.to,
           text,
           role: roles.get(edge),
-          label: { width: textWidth(text, 11) + 5, height: 13 },
+          label: { width: textWidth(text, LABEL_SIZE) + 4, height: 13 },
         };
       }),
   );

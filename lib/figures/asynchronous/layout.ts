@@ -1,10 +1,6 @@
 import * as dagre from "@dagrejs/dagre";
 import { combinations } from "../../core/collections.js";
-
-export interface Point {
-  x: number;
-  y: number;
-}
+import type { Point } from "../sketch.js";
 
 export interface Size {
   width: number;
@@ -50,8 +46,9 @@ export function layOut(
   graph.setGraph({
     rankdir: direction,
     nodesep: 16,
-    edgesep: 8,
-    ranksep: direction === "LR" ? 38 : 30,
+    // Room for two labels between neighbouring arcs.
+    edgesep: 28,
+    ranksep: direction === "LR" ? 32 : 30,
     marginx: 4,
     marginy: 4,
   });
@@ -87,9 +84,26 @@ export function layOut(
     const bends = path.slice(1, -1);
     const portOf = (node: number, bend: Point): Point =>
       port(graph.node(String(node)), size, bend, direction);
-    return { x, y, points: [portOf(arc.from, bends[0]), ...bends, portOf(arc.to, bends[bends.length - 1])] };
+    const route = [portOf(arc.from, bends[0]), ...bends, portOf(arc.to, bends[bends.length - 1])];
+    return { ...beside(route, { x, y }, arc.label), points: route };
   });
   return { width, height, centres, routes };
+}
+
+/** Where a label goes so that it leaves its arc whole: on the outside of the bend at `middle`, or else above. */
+function beside(route: readonly Point[], middle: Point, { width, height }: Size): Point {
+  const distances = route.slice(1, -1).map(({ x, y }) => Math.hypot(x - middle.x, y - middle.y));
+  const bend = 1 + distances.indexOf(Math.min(...distances));
+  const [back, on] = [route[bend - 1], route[bend + 1]].map(({ x, y }) => unit(x - middle.x, y - middle.y));
+  const normal = unit(on.y - back.y, back.x - on.x);
+  const inwards = normal.x * (back.x + on.x) + normal.y * (back.y + on.y);
+  const side = Math.abs(inwards) > 0.01 ? -Math.sign(inwards) : normal.y > 0 ? -1 : 1;
+  const offset = side * (4 + (Math.abs(normal.x) * width + Math.abs(normal.y) * height) / 2);
+  return { x: middle.x + offset * normal.x, y: middle.y + offset * normal.y };
+}
+
+function unit(x: number, y: number): Point {
+  return { x: x / Math.hypot(x, y), y: y / Math.hypot(x, y) };
 }
 
 /** On the side that faces the next rank, so that an arc never runs behind a neighbour. */

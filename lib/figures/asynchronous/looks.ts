@@ -1,11 +1,11 @@
 import type { Valency } from "../../asynchronous/valency.js";
 import type { LegendEntry } from "../sketch.js";
-import { COLOURS, tintOf, TINTS } from "../style.js";
+import { COLOURS, OUTLINES, tintOf, TINTS } from "../style.js";
 
 export function fillOf(valency: Valency): string {
   if (valency === "bivalent") return TINTS.purple;
   if (valency === "unknown") return COLOURS.paper;
-  return valency === "null-valent" ? COLOURS.faint : tintOf(parseFloat(valency), [0, 1]);
+  return valency === "null-valent" ? COLOURS.faint : tintOf(parseFloat(valency));
 }
 
 /** The valency in a few characters, so that colour is not needed to read it. */
@@ -15,11 +15,9 @@ export function markOf(valency: Valency): string {
   return valency === "null-valent" ? "–" : String(Number(parseFloat(valency).toPrecision(2)));
 }
 
-export const OUTLINE = { colour: COLOURS.line, width: 1 };
-
 export function valencyLegend(valencies: Iterable<Valency>, marked: boolean): LegendEntry[] {
   return [...new Set(valencies)].sort().map((valency) => ({
     label: marked ? `${markOf(valency)}: ${valency}` : valency,
-    box: { fill: fillOf(valency), stroke: OUTLINE },
+    box: { fill: fillOf(valency), stroke: OUTLINES.plain },
   }));
 }

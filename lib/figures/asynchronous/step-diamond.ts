@@ -6,8 +6,8 @@ import { literal } from "../../core/format.js";
 import { list, truncate } from "../../core/words.js";
 import type { Figure } from "../figure.js";
 import { Sketch } from "../sketch.js";
-import { COLOURS, figure } from "../style.js";
-import { fillOf, OUTLINE, valencyLegend } from "./looks.js";
+import { COLOURS, figure, OUTLINES } from "../style.js";
+import { fillOf, valencyLegend } from "./looks.js";
 
 /** A figure that also keeps what it shows, so that a notebook can assert it. */
 export interface StepDiamond extends Figure {
@@ -134,7 +134,7 @@ function drawConfiguration(
   const states = configuration.processes
     .filter(({ id }) => id === p || id === q)
     .map((process) => `p${process.id}: ${processText(process)}`);
-  sketch.boxes.push({ x, y, tip, ...BOX, fill: fillOf(valency), stroke: OUTLINE });
+  sketch.boxes.push({ x, y, tip, ...BOX, fill: fillOf(valency), stroke: OUTLINES.plain });
   [`${name}: ${valency}`, ...states, memoryText(configuration)].forEach((line, row) => {
     sketch.texts.push({
       x,

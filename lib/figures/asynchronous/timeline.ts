@@ -6,9 +6,8 @@ import { InputError } from "../../core/errors.js";
 import { requireKnownOptions, requireWholeNumber } from "../../core/validate.js";
 import { count, truncate } from "../../core/words.js";
 import type { Figure } from "../figure.js";
-import { Sketch, slider, type LegendEntry, type Line } from "../sketch.js";
-import { COLOURS, figure, textWidth, tintOf, TINTS } from "../style.js";
-import type { Point } from "./layout.js";
+import { Sketch, slider, type LegendEntry, type Line, type Point } from "../sketch.js";
+import { COLOURS, figure, MESSAGES, OUTLINES, textWidth, tintOf, TINTS } from "../style.js";
 
 export interface AsyncTimelineOptions {
   title?: string;
@@ -22,9 +21,10 @@ const TOP = 50;
 const LEFT = 64;
 const WIDEST = 880;
 const DOT = 10;
-const MESSAGE = { colour: COLOURS.blue, end: "arrow" } as const;
+/** Darker than in a round, to stand out from the processes' lines. */
+const MESSAGE = { ...MESSAGES.delivered, colour: COLOURS.muted, width: 1.5 };
 const CRASH = { colour: COLOURS.red, width: 2, end: "cross" } as const;
-const DECIDED = { colour: COLOURS.ink };
+const CYCLE = { fill: `${TINTS.red}99`, stroke: { colour: COLOURS.red, dash: [6, 3] } };
 
 /** An asynchronous run, one step to a row, with a slider. A cycle that repeats for ever is shaded. */
 export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {}): Figure {
@@ -48,8 +48,7 @@ export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {})
   const width = Math.min(WIDEST, Math.max(520, ...sentences.map((text) => textLeft + textWidth(text, 12))));
   const bottom = TOP + Math.max(1, shown.length) * ROW;
   const sketch = new Sketch();
-  const legend = new Map<string, LegendEntry>();
-  const explain = (entry: LegendEntry): unknown => legend.set(entry.label, entry);
+  const legend: LegendEntry[] = [];
 
   sketch.texts.push({ x: 0, y: 26, text: "input", size: 12, colour: COLOURS.muted, align: "left" });
   const labelEvery = Math.ceil(30 / lane);
@@ -59,7 +58,7 @@ export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {})
     if ((id - 1) % labelEvery === 0) {
       sketch.texts.push(
         { x, y: 8, text: `p${id}`, bold: true, colour: traitor ? COLOURS.red : COLOURS.ink },
-        { x, y: 26, text: traitor ? "liar" : String(inputs[id - 1]), size: 12, colour: COLOURS.muted },
+        { x, y: 26, text: traitor ? "traitor" : String(inputs[id - 1]), size: 12, colour: COLOURS.muted },
       );
     }
     const last = events.findLastIndex(({ step }) => actorOf(step) === id);
@@ -67,7 +66,7 @@ export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {})
     sketch.lines.push({ x, y: TOP - 12, x2: x, y2: end, colour: COLOURS.line });
     if (!crashed.includes(id) || last >= first + MOST_ROWS) continue;
     sketch.lines.push({ x, y: end - 1, x2: x, y2: end, ...CRASH });
-    explain({ label: "crash", line: CRASH });
+    legend.push({ label: "crash", line: CRASH });
   }
 
   const dots = shown.map((index) => ({ x: xOf(actorOf(events[index].step)), y: yOf(index) }));
@@ -80,14 +79,14 @@ export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {})
     );
     if (decides === undefined) {
       sketch.boxes.push({ ...at, width: DOT, height: DOT, fill: COLOURS.ink });
-      explain({ label: "step", box: { fill: COLOURS.ink } });
+      legend.push({ label: "step", box: { fill: COLOURS.ink, side: DOT } });
     } else {
-      const [text, fill] = [truncate(String(decides), 5), tintOf(decides, [0, 1])];
-      sketch.boxes.push({ ...at, width: textWidth(text) + 14, height: 18, fill, stroke: DECIDED });
+      const [text, fill] = [truncate(String(decides), 5), tintOf(decides)];
+      sketch.boxes.push({ ...at, width: textWidth(text) + 14, height: 18, fill, stroke: OUTLINES.decided });
       sketch.texts.push({ ...at, text, bold: true, size: 13 });
-      explain({
+      legend.push({
         label: decides === 0 || decides === 1 ? `decides ${decides}` : "decides",
-        box: { fill, stroke: DECIDED },
+        box: { fill, stroke: OUTLINES.decided },
       });
     }
     if (typeof step === "number" || sentAt === undefined || step.from === step.to) continue;
@@ -95,19 +94,19 @@ export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {})
     sketch.lines.push(
       ...arrow(origin, at, dots, decides === undefined ? 7 : 13).map((line) => ({ ...at, ...line })),
     );
-    explain({ label: "message to another process", line: MESSAGE });
+    legend.push({ label: "message to another process", line: MESSAGE });
   }
 
   const lap = shown.filter((index) => cycle && index >= cycle.from).length;
   if (lap > 0) {
     const height = lap * ROW;
-    sketch.backdrops.push({ x: width / 2, y: bottom - height / 2, width, height, fill: TINTS.green });
-    explain({
+    sketch.backdrops.push({ x: width / 2, y: bottom - height / 2, width, height, ...CYCLE });
+    legend.push({
       label: cycle?.flaw === undefined ? "repeats for ever" : "offered as a cycle",
-      box: { fill: TINTS.green },
+      box: CYCLE,
     });
   }
-  const height = sketch.legend([...legend.values()], bottom + 12, width);
+  const height = sketch.legend(legend, bottom + 12, width);
   const part =
     shown.length < events.length ? ` Drawn: ${shown.length} of ${count(events.length, "step")}.` : "";
   const captions = {
@@ -138,5 +137,5 @@ function arrow(from: Point, to: Point, dots: readonly Point[], gap: number): Lin
     y2: to.y - (to.y - bend.y) * short,
     ...MESSAGE,
   };
-  return obstacle ? [{ ...from, x2: bend.x, y2: bend.y, colour: MESSAGE.colour }, last] : [last];
+  return obstacle ? [{ ...from, x2: bend.x, y2: bend.y, ...MESSAGE, end: undefined }, last] : [last];
 }

@@ -9,11 +9,11 @@ import {
 import { range } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
 import { requireKnownOptions } from "../../core/validate.js";
-import { count, list } from "../../core/words.js";
+import { count } from "../../core/words.js";
 import type { Figure } from "../figure.js";
 import { Sketch, slider, type LegendEntry } from "../sketch.js";
 import { SpaceTimeSketch } from "../space-time-sketch.js";
-import { COLOURS, figure, tintOf, TINTS } from "../style.js";
+import { BOXES, COLOURS, figure, notDrawn, OUTLINES, paragraph, tintOf } from "../style.js";
 import { fittingRounds } from "./fitting-rounds.js";
 
 const MOST_EXECUTIONS = 15;
@@ -24,7 +24,7 @@ const OVERVIEW_HEIGHT = 84;
 const HEADING = 22;
 const PANEL_HEIGHT = 170;
 const LEAST_WIDTH = 640;
-const BAND = { fill: `${TINTS.green}99`, stroke: { colour: COLOURS.green, width: 1.5 } };
+const WITNESS = { colour: COLOURS.green, width: 4 };
 
 /** A chain of executions, with a slider that steps along it and opens up each link. A long one shows its last 15. */
 export function attackChainDiagram(chain: AttackChain, options: { title?: string } = {}): Figure {
@@ -35,7 +35,7 @@ export function attackChainDiagram(chain: AttackChain, options: { title?: string
   const last = chain.links.length;
   const steps = range(Math.max(0, last - MOST_EXECUTIONS + 1), last);
   const sketch = new Sketch();
-  const legend = new Map<string, LegendEntry>();
+  const legend: LegendEntry[] = last > 0 ? [{ label: "same view, so same decision", line: WITNESS }] : [];
   drawOverview(sketch, chain, steps);
   const width = Math.max(
     LEAST_WIDTH,
@@ -43,15 +43,17 @@ export function attackChainDiagram(chain: AttackChain, options: { title?: string
     ...steps.map((step) => drawLink(sketch, chain, step, legend)),
   );
   const panels = Math.min(2, last + 1);
-  const height = sketch.legend([...legend.values()], OVERVIEW_HEIGHT + panels * PANEL_HEIGHT, width);
+  const height = sketch.legend(legend, OVERVIEW_HEIGHT + panels * PANEL_HEIGHT, width);
   const omitted = [
     ...(steps[0] > 0 ? [`the first ${count(steps[0], "execution")}`] : []),
     ...(steps.some((step) => isCropped(chain, step)) ? ["rounds far from the change"] : []),
   ];
-  const folded = omitted.length > 0 ? ` Not drawn: ${list(omitted)}.` : "";
   const captions = {
     title: options.title ?? chainHeadline(chain),
-    subtitle: `Above, the decisions along the chain. Below, the link that the slider picks.${folded}`,
+    subtitle: paragraph(
+      "Above, the decisions along the chain. Below, the link that the slider picks.",
+      notDrawn(omitted),
+    ),
     description: `A chain of executions. ${explainAttack(chain)}`,
   };
   return figure(captions, { ...sketch.spec(width, height), params: slider("execution", steps[0], last) });
@@ -86,23 +88,18 @@ function drawOverview(sketch: Sketch, { executions, links }: AttackChain, steps:
         ...at,
         ...CELL,
         fill: tintOf(decision, system.values),
-        stroke: { colour: COLOURS.line },
+        stroke: OUTLINES.plain,
       });
       sketch.texts.push({ ...at, text: decisionText(decision) });
     });
     if (place === 0) return;
     const y = yOf(links[step - 1].witness);
-    sketch.lines.push({ x: x - PITCH, y, x2: x, y2: y, colour: COLOURS.green, width: 4 });
+    sketch.lines.push({ x: x - PITCH, y, x2: x, y2: y, ...WITNESS });
   });
 }
 
 /** Draws an execution under the one before it, both to be seen only at this step. Returns the width. */
-function drawLink(
-  sketch: Sketch,
-  chain: AttackChain,
-  step: number,
-  legend: Map<string, LegendEntry>,
-): number {
+function drawLink(sketch: Sketch, chain: AttackChain, step: number, legend: LegendEntry[]): number {
   const indices = step === 0 ? [0] : [step - 1, step];
   const link = step === 0 ? undefined : chain.links[step - 1];
   const rounds = roundsAt(chain, step);
@@ -111,11 +108,11 @@ function drawLink(
     const y = OVERVIEW_HEIGHT + row * PANEL_HEIGHT;
     const diagram = new SpaceTimeSketch(chain.executions[index], { rounds }, { x: 0, y: y + HEADING });
     own.texts.push({ x: 0, y: y + 12, text: headingOf(chain, index, step), bold: true, align: "left" });
-    for (const entry of diagram.draw(own)) legend.set(entry.label, entry);
-    if (link) own.backdrops.push({ ...diagram.rowOf(link.witness, 0), ...BAND });
+    legend.push(...diagram.draw(own));
+    if (link) own.backdrops.push({ ...diagram.rowOf(link.witness, 0), ...BOXES.alike });
     return diagram.width;
   });
-  if (link) legend.set("band", { label: "cannot tell the two apart", box: BAND });
+  if (link) legend.push({ label: "cannot tell the two apart", box: BOXES.alike });
   const only = <Shape>(shape: Shape): Shape => ({ ...shape, since: step, until: step });
   sketch.backdrops.push(...own.backdrops.map(only));
   sketch.lines.push(...own.lines.map(only));

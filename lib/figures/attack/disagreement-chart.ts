@@ -8,6 +8,7 @@ import { seeded, type Seed } from "../../core/random.js";
 import { isArray, isWholeNumber, requireKnownOptions } from "../../core/validate.js";
 import { count, list } from "../../core/words.js";
 import type { Figure } from "../figure.js";
+import { BY_NAME, formulaLayers, SEPARATE_LEGENDS } from "../line-chart.js";
 import { COLOURS, figure } from "../style.js";
 
 export interface DisagreementChartOptions {
@@ -82,12 +83,12 @@ export function disagreementChart(options: DisagreementChartOptions): Disagreeme
 
 function specOf(results: DisagreementChart["results"]): Parameters<typeof figure>[1] {
   const points = results.flatMap(
-    ({ rounds: r, worst: { probability }, sampled: { estimate, low, high } }) => [
-      { name: EXACT, r, p: probability.numerator / probability.denominator, tip: probability.text },
+    ({ rounds: x, worst: { probability }, sampled: { estimate, low, high } }) => [
+      { name: EXACT, x, y: probability.numerator / probability.denominator, tip: probability.text },
       {
         name: SAMPLED,
-        r,
-        p: estimate,
+        x,
+        y: estimate,
         low,
         high,
         tip: `${rounded(estimate)} (${rounded(low)} to ${rounded(high)})`,
@@ -95,40 +96,26 @@ function specOf(results: DisagreementChart["results"]): Parameters<typeof figure
     ],
   );
   const rs = results.map(({ rounds }) => rounds);
-  const bounds = Object.entries(BOUNDS).flatMap(([name, bound]) => rs.map((r) => ({ name, r, p: bound(r) })));
-  const byName = { field: "name", type: "nominal", title: null } as const;
+  const bounds = Object.entries(BOUNDS).map(([name, bound]) => ({
+    name,
+    points: rs.map((r) => [r, bound(r)]),
+  }));
   const domain = [EXACT, SAMPLED];
   return {
     width: 560,
     height: 320,
     encoding: {
       x: {
-        field: "r",
+        field: "x",
         type: "quantitative",
         title: "rounds, r",
         scale: { zero: false, nice: false, padding: 18 },
         axis: { grid: false, values: rs, format: "d", labelOverlap: true },
       },
-      y: { field: "p", type: "quantitative", title: "probability of disagreement" },
+      y: { field: "y", type: "quantitative", title: "probability of disagreement" },
     },
     layer: [
-      {
-        data: { values: bounds },
-        mark: { type: "line", strokeWidth: 1.5, stroke: COLOURS.ink },
-        encoding: {
-          strokeDash: {
-            ...byName,
-            scale: {
-              domain: Object.keys(BOUNDS),
-              range: [
-                [7, 4],
-                [2, 3],
-              ],
-            },
-            legend: { symbolSize: 700, symbolStrokeColor: COLOURS.ink },
-          },
-        },
-      },
+      ...formulaLayers(bounds),
       {
         data: { values: points.filter(({ name }) => name === SAMPLED) },
         mark: { type: "rule", stroke: COLOURS.red, strokeWidth: 2 },
@@ -138,13 +125,13 @@ function specOf(results: DisagreementChart["results"]): Parameters<typeof figure
         data: { values: points },
         mark: { type: "point", filled: false, strokeWidth: 2, opacity: 1 },
         encoding: {
-          color: { ...byName, scale: { domain, range: [COLOURS.blue, COLOURS.red] } },
-          shape: { ...byName, scale: { domain, range: ["circle", "diamond"] } },
+          color: { ...BY_NAME, scale: { domain, range: [COLOURS.blue, COLOURS.red] } },
+          shape: { ...BY_NAME, scale: { domain, range: ["circle", "diamond"] } },
           size: { condition: { test: `datum.name === "${EXACT}"`, value: 220 }, value: 50 },
           tooltip: { field: "tip" },
         },
       },
     ],
-    resolve: { legend: { color: "independent", shape: "independent", strokeDash: "independent" } },
+    resolve: SEPARATE_LEGENDS,
   };
 }

@@ -1,12 +1,13 @@
 import { informationLevels } from "../../attack/levels.js";
 import { range } from "../../core/collections.js";
-import { requireKnownOptions, requireWholeNumber } from "../../core/validate.js";
+import { requireKnownOptions } from "../../core/validate.js";
 import { list, truncate } from "../../core/words.js";
 import type { Execution } from "../../rounds/execution.js";
+import { requireWindow } from "../executions.js";
 import type { Figure } from "../figure.js";
 import { Sketch, slider } from "../sketch.js";
-import { SpaceTimeSketch } from "../space-time-sketch.js";
-import { COLOURS, figure } from "../style.js";
+import { BOX_HEIGHT, SpaceTimeSketch } from "../space-time-sketch.js";
+import { COLOURS, figure, notDrawn, paragraph } from "../style.js";
 import { fittingRounds } from "./fitting-rounds.js";
 
 /** An outline, so that the fill can still show a decision. */
@@ -23,10 +24,7 @@ export function levelDiagram(execution: Execution, options: LevelDiagramOptions 
   const levels = informationLevels(execution);
   requireKnownOptions("levelDiagram", options, ["title", "rounds"]);
   const { rounds, n } = execution.system;
-  if (options.rounds !== undefined) {
-    requireWholeNumber("The first of rounds", options.rounds[0], 1, rounds);
-    requireWholeNumber("The last of rounds", options.rounds[1], options.rounds[0], rounds);
-  }
+  requireWindow(execution.system, options);
   const labelled = { ...execution, labels: levels.map((row) => row.map((level) => `level ${level}`)) };
   const diagram = new SpaceTimeSketch(labelled, {
     rounds: options.rounds ?? fittingRounds([labelled], rounds),
@@ -36,16 +34,15 @@ export function levelDiagram(execution: Execution, options: LevelDiagramOptions 
   for (const round of range(diagram.firstRound, diagram.lastRound)) {
     for (const id of diagram.ids.filter((drawn) => levels[round][drawn - 1] > levels[round - 1][drawn - 1])) {
       const at = { x: diagram.xOf(round), y: diagram.yOf(id), since: round };
-      sketch.boxes.push({ ...at, width: diagram.boxWidth, height: 26, ...RISE });
+      sketch.boxes.push({ ...at, width: diagram.boxWidth, height: BOX_HEIGHT, ...RISE });
     }
   }
   const legend = [{ label: "the level rises", box: RISE }, ...messages];
-  const height = sketch.legend(legend, diagram.height + 8, Math.max(diagram.width, 560));
-  const omitted = diagram.omissions();
+  const height = sketch.legend(legend, diagram.height + 8, diagram.width);
   const histories = range(1, n).map((id) => `p${id}: ${levels.map((row) => row[id - 1]).join(" ")}.`);
   const captions = {
     title: options.title ?? truncate(`The levels end at ${list(levels[rounds].map(String))}`, 78),
-    subtitle: `Information levels.${omitted.length > 0 ? ` Not drawn: ${list(omitted)}.` : ""}`,
+    subtitle: paragraph("Information levels.", notDrawn(diagram.omissions())),
     description: `Space-time diagram of the information levels, from the start to round ${rounds}. ${histories.join(" ")}`,
   };
   const params = slider("after round", diagram.firstRound - 1, diagram.lastRound);

@@ -18,14 +18,13 @@ import type { Figure } from "../figure.js";
 import { lineChart } from "../line-chart.js";
 import { Sketch } from "../sketch.js";
 import { spaceTime } from "../space-time.js";
-import { COLOURS, figure, textWidth, tintOf, TINTS } from "../style.js";
+import { BOXES, figure, notDrawn, OUTLINES, paragraph, textWidth, tintOf } from "../style.js";
 import { fittingRounds } from "./fitting-rounds.js";
 
 const LEFT = 100;
 const ROW = 30;
 const MOST_WIDTH = 880;
 const MOST_ROWS = 7;
-const SPLIT = { fill: TINTS.red, stroke: { colour: COLOURS.red, width: 2 } };
 
 /** A column for each way that the coins can fall. If they do not all fit, those that disagree come first. */
 export function tossTable(result: ExactDisagreement): Figure {
@@ -38,7 +37,7 @@ export function tossTable(result: ExactDisagreement): Figure {
   const coinText = (coin: unknown): string => format(coin, 12);
   const pitch = Math.max(
     48,
-    ...tosses.map(({ coins }) => textWidth(longest(tossers.map((id) => coinText(coins[id - 1])))) + 16),
+    ...tosses.map(({ coins }) => Math.max(...tossers.map((id) => textWidth(coinText(coins[id - 1])))) + 16),
   );
   const room = Math.floor((MOST_WIDTH - LEFT) / pitch);
   const shown =
@@ -53,33 +52,30 @@ export function tossTable(result: ExactDisagreement): Figure {
   names.forEach((text, row) => sketch.texts.push({ x: 0, y: yOf(row), text, align: "left" }));
   shown.forEach(({ coins, decisions, disagree }, place) => {
     const x = LEFT + (place + 0.5) * pitch;
-    if (disagree) sketch.backdrops.push({ x, y: bottom / 2, width: pitch - 5, height: bottom, ...SPLIT });
+    if (disagree)
+      sketch.backdrops.push({ x, y: bottom / 2, width: pitch - 5, height: bottom, ...BOXES.failed });
     tossers.forEach((id, row) =>
       sketch.texts.push({ x, y: yOf(row), text: coinText(coins[id - 1]), bold: true }),
     );
     deciders.forEach((id, row) => {
       const at = { x, y: yOf(tossers.length + row) };
       const fill = tintOf(decisions[id - 1], system.values);
-      sketch.boxes.push({ ...at, width: 32, height: 24, fill, stroke: { colour: COLOURS.line } });
+      sketch.boxes.push({ ...at, width: 32, height: 24, fill, stroke: OUTLINES.plain });
       sketch.texts.push({ ...at, text: decisionText(decisions[id - 1]) });
     });
   });
   const width = Math.max(560, LEFT + shown.length * pitch);
-  const height = sketch.legend([{ label: "disagreement", box: SPLIT }], bottom + 8, width);
-  const folded = [
-    shown.length < tosses.length ? ` Not drawn: ${count(tosses.length - shown.length, "more column")}.` : "",
-    deciders.length < system.n ? ` Only the first ${MOST_ROWS} processes are drawn.` : "",
-  ];
+  const height = sketch.legend([{ label: "disagreement", box: BOXES.failed }], bottom + 8, width);
   const captions = {
     title: exactHeadline(result),
-    subtitle: `${sizeOf(system)}, inputs ${inputs.join(" ")}. The columns are equally likely.${folded.join("")}`,
+    subtitle: paragraph(
+      `${sizeOf(system)}, inputs ${inputs.join(" ")}. The columns are equally likely.`,
+      shown.length < tosses.length && notDrawn([count(tosses.length - shown.length, "more column")]),
+      deciders.length < system.n && `Only the first ${MOST_ROWS} processes are drawn.`,
+    ),
     description: `A table of the decisions for each way that the coins can fall. ${explainAttack(result)}`,
   };
   return figure(captions, sketch.spec(width, height));
-}
-
-function longest(texts: readonly string[]): string {
-  return texts.reduce((a, b) => (b.length > a.length ? b : a), "");
 }
 
 /** The run that matters most: one that breaks validity or termination, or else one that disagrees. */

@@ -6,7 +6,7 @@ import { SEATS } from "../../search/ring/ring.js";
 import type { RingScenario } from "../../search/ring/scenario.js";
 import type { Figure } from "../figure.js";
 import { sideBySide } from "../side-by-side.js";
-import { Sketch, type LegendEntry, type Stroke } from "../sketch.js";
+import { Sketch, type LegendEntry, type Point, type Stroke } from "../sketch.js";
 import { COLOURS, figure, tintOf } from "../style.js";
 
 const WIDTH = 820;
@@ -77,7 +77,7 @@ export function ringExecutions(argument: RingArgument): Figure {
 }
 
 /** The second copy is on the left, so that α₁, α₃ and α₂ are in the order in which they are drawn side by side. */
-function placeOf(seat: number): { x: number; y: number } {
+function placeOf(seat: number): Point {
   const across = [0.5, 1, 0.5, -0.5, -1, -0.5][seat];
   const down = [1, 0, -1, -1, 0, 1][seat];
   return { x: CENTRE.x + across * RADIUS.x, y: CENTRE.y + down * RADIUS.y };

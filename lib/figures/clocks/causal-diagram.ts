@@ -9,7 +9,7 @@ import { requireKnownOptions } from "../../core/validate.js";
 import { count, list, truncate, withCommas } from "../../core/words.js";
 import type { Figure } from "../figure.js";
 import { Sketch, type LegendEntry } from "../sketch.js";
-import { COLOURS, figure, TINTS } from "../style.js";
+import { COLOURS, figure, paragraph } from "../style.js";
 import { messageLines } from "./event-arrows.js";
 import { drawEvent, LOOKS, selectionLayers, type Look } from "./event-layers.js";
 import { layOutEvents, type EventLayout, type PlacedEvent } from "./event-layout.js";
@@ -31,7 +31,6 @@ export interface CausalDiagramOptions {
 type Clocks = ReadonlyMap<string, VectorClock>;
 
 const PLAIN: Look = { fill: COLOURS.wash, stroke: { colour: COLOURS.muted } };
-const HIGHLIGHTED: Look = { fill: TINTS.orange, stroke: { colour: COLOURS.ink, width: 3 } };
 const MESSAGE = { colour: COLOURS.ink, width: 1.5 };
 const LEAST_WIDTH = 620;
 
@@ -61,10 +60,10 @@ export function causalDiagram(diagram: EventDiagram, options: CausalDiagramOptio
       drawEvent(
         sketch,
         box,
-        highlight.events.includes(box.event.name) ? HIGHLIGHTED : PLAIN,
+        highlight.events.includes(box.event.name) ? LOOKS.equal : PLAIN,
         tipOf(box.event),
       );
-    if (highlight.events.length > 0) legend.push({ label: highlight.label, box: HIGHLIGHTED });
+    if (highlight.events.length > 0) legend.push({ label: highlight.label, box: LOOKS.equal });
   } else {
     legend.push(
       ...Object.values(LOOKS).map(({ legend: label, fill, stroke }) => ({ label, box: { fill, stroke } })),
@@ -88,24 +87,17 @@ export function causalDiagram(diagram: EventDiagram, options: CausalDiagramOptio
   const folded =
     boxes.length < diagram.events.length &&
     `Showing ${boxes.length} of ${count(diagram.events.length, "event")}, around ${focus}, and the messages among them.`;
-  const subtitle = [
+  const subtitle = paragraph(
     options.subtitle,
     "Time runs to the right.",
     folded,
     !highlight && "Click an event to select it.",
-  ];
+  );
   const finding = highlight
     ? highlight.events.length > 0 && `${highlight.label}: ${some(highlight.events)}.`
     : describeCone(diagram, focus);
   const description = [`Space-time diagram. ${title}.`, ...describeBoxes(boxes), folded, finding];
-  return figure(
-    {
-      title,
-      subtitle: subtitle.filter(Boolean).join(" "),
-      description: description.filter(Boolean).join("\n"),
-    },
-    spec,
-  );
+  return figure({ title, subtitle, description: description.filter(Boolean).join("\n") }, spec);
 }
 
 function requireOptions(diagram: EventDiagram, options: CausalDiagramOptions): void {

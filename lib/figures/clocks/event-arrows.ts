@@ -1,10 +1,5 @@
-import type { Line, Stroke } from "../sketch.js";
+import type { Line, Point, Stroke } from "../sketch.js";
 import type { PlacedEvent } from "./event-layout.js";
-
-interface Point {
-  x: number;
-  y: number;
-}
 
 const CLEARANCE = 3;
 

@@ -1,16 +1,21 @@
 /** The events' boxes. Their looks follow a Vega-Lite selection, which a `Sketch` cannot express. */
 import { compareClocks, type ClockOrder, type VectorClock } from "../../clocks/vector-clock.js";
-import { Sketch, type Box, type Layer } from "../sketch.js";
+import { Sketch, type BoxLook, type Layer } from "../sketch.js";
 import { COLOURS, TINTS } from "../style.js";
 import { LABEL_SIZE, type PlacedEvent } from "./event-layout.js";
 
-export type Look = Pick<Box, "fill" | "stroke"> & { ink?: string };
+export type Look = BoxLook & { ink?: string };
 
-/** Dark, pale, dashed and ringed, so they differ without colour vision too. */
+/** Black, dark, pale and dashed, so they differ without colour vision too. */
 export const LOOKS: Readonly<Record<ClockOrder, Look & { legend: string }>> = {
-  equal: { legend: "selected", fill: TINTS.green, stroke: { colour: COLOURS.ink, width: 3.5 } },
-  before: { legend: "its past", fill: COLOURS.blue, stroke: { colour: COLOURS.blue }, ink: COLOURS.paper },
-  after: { legend: "its future", fill: TINTS.orange, stroke: { colour: COLOURS.red, width: 1.5 } },
+  equal: {
+    legend: "selected",
+    fill: COLOURS.ink,
+    stroke: { colour: COLOURS.ink, width: 5 },
+    ink: COLOURS.paper,
+  },
+  before: { legend: "its past", fill: COLOURS.green, stroke: { colour: COLOURS.green }, ink: COLOURS.paper },
+  after: { legend: "its future", fill: TINTS.green, stroke: { colour: COLOURS.green, width: 1.5 } },
   concurrent: {
     legend: "concurrent with it",
     fill: COLOURS.paper,

@@ -34,7 +34,7 @@ export interface LayoutOptions {
 }
 
 export const LABEL_SIZE = 13;
-const WIDTH = 880;
+const WIDTH = 864;
 const ROWS_HEIGHT = 380;
 const MOST_ROWS = 8;
 const GAP = { least: 16, most: 64 };

@@ -7,10 +7,10 @@ import { isArray, isWholeNumber, requireKnownOptions } from "../../core/validate
 import { count, list, processNames, withCommas } from "../../core/words.js";
 import type { Execution } from "../../rounds/execution.js";
 import { headline } from "../../rounds/explain.js";
-import { failureModels, hasTraitors } from "../../rounds/failure-models.js";
+import { oneForEachDecision, requireExecution, traitorsOf } from "../executions.js";
 import type { Figure } from "../figure.js";
 import { Sketch, slider } from "../sketch.js";
-import { figure } from "../style.js";
+import { figure, notDrawn, paragraph } from "../style.js";
 import type { Row } from "./folding.js";
 import { ForestSketch, roomForProcesses, type EigMark, type Selection } from "./forest-sketch.js";
 import { Forest } from "./forest.js";
@@ -61,15 +61,11 @@ export function eigDiagram(execution: Execution, options: EigDiagramOptions = {}
   return figure({ title, subtitle, description }, { ...sketch.spec(diagram.width, height), params });
 }
 
-function requireTrees(execution: unknown): asserts execution is Execution<EigTree> {
-  const { kind, snapshots } = (execution ?? {}) as Partial<Execution>;
-  if (kind !== "execution")
-    throw new InputError(
-      "eigDiagram needs an execution: the result of run, or the counterexample of a verdict.",
-    );
+function requireTrees(execution: Execution): asserts execution is Execution<EigTree> {
+  requireExecution("eigDiagram", execution);
   if (
-    !snapshots
-      ?.at(-1)
+    !execution.snapshots
+      .at(-1)
       ?.nonfaulty.every(({ state }) => state instanceof Map && state.has("") && state.has("1"))
   )
     throw new InputError(
@@ -86,8 +82,7 @@ function selectionOf(forest: Forest, options: EigDiagramOptions): Selection {
     throw new InputError(
       `processes must list from 1 to ${MOST_PROCESSES} different ids, each from 1 to ${n}.`,
     );
-  const traitors = hasTraitors(failureModels[execution.system.failures]) ? execution.faulty : [];
-  const traitor = processes.find((id) => traitors.includes(id));
+  const traitor = processes.find((id) => traitorsOf(execution).includes(id));
   if (traitor !== undefined)
     throw new InputError(`p${traitor} is a traitor, so it has no tree to draw. Leave it out of processes.`);
   if (focus !== undefined && !isLabel(focus, forest)) {
@@ -111,10 +106,8 @@ function isLabel(label: unknown, { n, depth }: Forest): boolean {
 }
 
 /** One nonfaulty process for each decision, and then the others, while there is room. */
-function protagonists({ nonfaulty, depth, execution: { decisions } }: Forest): number[] {
-  const deciders = nonfaulty.filter(
-    (id) => nonfaulty.find((other) => decisions[other - 1] === decisions[id - 1]) === id,
-  );
+function protagonists({ nonfaulty, depth, execution }: Forest): number[] {
+  const deciders = oneForEachDecision(execution, nonfaulty);
   const room = Math.min(MOST_PROCESSES, Math.max(roomForProcesses(depth), Math.min(deciders.length, 2)));
   return ascending([...new Set([...deciders, ...nonfaulty])].slice(0, room));
 }
@@ -124,16 +117,14 @@ function subtitleOf(forest: Forest, { processes, show }: Selection, rows: readon
   const nodes = sum(levelSizes(n, depth));
   const drawn = sum(rows.map(({ labels }) => labels.length));
   const others = nonfaulty.filter((id) => !processes.includes(id)).length;
-  return [
+  return paragraph(
     `n = ${n}, f = ${execution.system.f}.`,
     execution.faulty.length > 0 && `Faulty: ${processNames(execution.faulty)}.`,
     drawn < nodes && `Drawn: ${drawn} of ${withCommas(nodes)} nodes; +k marks k nodes folded away.`,
-    others > 0 && `Not drawn: ${count(others, "nonfaulty process", "nonfaulty processes")}.`,
+    others > 0 && notDrawn([count(others, "nonfaulty process", "nonfaulty processes")]),
     show.includes("newval") && `A leaf's newval is its val, or the default ${defaultValue} for null.`,
     show.includes("common") && others > 0 && "Common is judged on all the nonfaulty.",
-  ]
-    .filter(Boolean)
-    .join(" ");
+  );
 }
 
 /** "3.1: val 0 1 null; newval 0 1 0; not common". */

@@ -1,8 +1,9 @@
 import { idsOf, levelSizes, type Label } from "../../algorithms/eig-tree.js";
 import { range, sum } from "../../core/collections.js";
 import { withCommas } from "../../core/words.js";
-import type { Box, LegendEntry, Sketch, Text } from "../sketch.js";
-import { COLOURS, textWidth, tintOf, TINTS } from "../style.js";
+import { traitorsOf } from "../executions.js";
+import type { BoxLook, LegendEntry, Point, Sketch, Text } from "../sketch.js";
+import { BOXES, COLOURS, textWidth, tintOf, TINTS } from "../style.js";
 import { parentOf, rowsOf, type Row } from "./folding.js";
 import type { Forest } from "./forest.js";
 
@@ -19,38 +20,34 @@ export interface Selection {
 }
 
 const NAME_COLUMN = 56;
-const MOST_WIDTH = 830;
-const LEAST_WIDTH = 520;
-const ROOMY_SLOT = 80;
-const HEADING = 26;
+const MOST_WIDTH = 820;
+const LEAST_WIDTH = 600;
+const ROOMY_SLOT = 140;
 const CHIP = 18;
 const CELL = 20;
 const PADDING = 3;
-const GAP = 30;
+const GAP = 28;
+const FOLDED_SIZE = 12;
 const PREFERRED_HEIGHT = 480;
 
-type Look = Pick<Box, "fill" | "stroke" | "radius"> & { legend: string };
+type Look = BoxLook & { legend: string };
 
 const LOOKS = {
-  val: { legend: "val (– is null)", fill: COLOURS.paper, stroke: { colour: COLOURS.line }, radius: 1 },
+  val: { legend: "val (– is null)", ...BOXES.plain, radius: 1 },
   newval: { legend: "newval", fill: COLOURS.paper, stroke: { colour: COLOURS.ink, width: 1.75 }, radius: 9 },
-  faulty: { legend: "ends in a faulty id", fill: TINTS.red, stroke: { colour: COLOURS.red, dash: [3, 2] } },
+  faulty: { legend: "ends in a faulty id", ...BOXES.failed },
+  traitor: { legend: "ends in a faulty id", ...BOXES.traitor },
   frontier: { legend: "on the frontier", fill: COLOURS.ink },
   common: { legend: "common", fill: TINTS.green, stroke: { colour: COLOURS.green, width: 2 } },
   split: {
     legend: "not common",
     fill: COLOURS.paper,
-    stroke: { colour: COLOURS.purple, width: 2.5, dash: [4, 3] },
+    stroke: { colour: COLOURS.red, width: 2.5, dash: [4, 3] },
   },
 } satisfies Record<string, Look>;
 
-const EDGE = { colour: COLOURS.line };
-const FOCUSED_EDGE = { colour: COLOURS.blue, width: 3.5 };
-
-interface Point {
-  x: number;
-  y: number;
-}
+const EDGE = { colour: COLOURS.slate };
+const FOCUSED_EDGE = { colour: COLOURS.ink, width: 3.5 };
 
 /** How many processes a tree of this depth has room for. */
 export function roomForProcesses(depth: number): number {
@@ -68,6 +65,8 @@ export class ForestSketch {
   readonly lastStep: number;
   private readonly cellWidth: number;
   private readonly nodeHeight: number;
+  /** How far every other leaf's label is raised, when there is no room for them in one line. */
+  private readonly stagger: number;
   private readonly places = new Map<Label, Point>();
   private readonly used = new Set<Look>();
 
@@ -84,6 +83,8 @@ export class ForestSketch {
     this.rows = rowsOf({ n, depth, path: selection.path, capacity });
     const needed = this.rows.map((row, level) => slotsIn(row) * Math.max(ROOMY_SLOT, this.slotWidth(level)));
     this.width = NAME_COLUMN + Math.min(MOST_WIDTH, Math.max(LEAST_WIDTH, ...needed));
+    const leafSlot = (this.width - NAME_COLUMN) / slotsIn(this.rows[depth]);
+    this.stagger = leafSlot < this.longestLabel(depth) + 2 ? CHIP : 0;
     this.height = this.topOf(depth) + this.nodeHeight;
     this.lastStep = this.shows("newval") || this.shows("common") ? 2 * depth : depth;
   }
@@ -110,7 +111,15 @@ export class ForestSketch {
     for (const step of range(0, this.lastStep)) {
       const gathering = step === 0 ? "At the start" : `After round ${step}`;
       const text = step <= depth ? gathering : `Resolved up to level ${2 * depth - step}`;
-      this.sketch.texts.push({ x: 0, y: 8, text, bold: true, align: "left", since: step, until: step });
+      this.sketch.texts.push({
+        x: this.width,
+        y: CHIP / 2,
+        text,
+        bold: true,
+        align: "right",
+        since: step,
+        until: step,
+      });
     }
   }
 
@@ -132,7 +141,7 @@ export class ForestSketch {
     const xOf = (slot: number): number =>
       NAME_COLUMN + ((slot + 0.5) * (this.width - NAME_COLUMN)) / slotsIn(row);
     row.labels.forEach((label, slot) => {
-      this.drawNode(label, level, { x: xOf(slot), y });
+      this.drawNode(label, level, { x: xOf(slot), y }, slot % 2 === 0 ? this.staggerAt(level) : 0);
     });
     if (row.omitted === 0) return;
     [withCommas(row.omitted), "more"].forEach((text, line) => {
@@ -141,10 +150,11 @@ export class ForestSketch {
   }
 
   /** `at` is the middle of the node's top edge. */
-  private drawNode(label: Label, level: number, at: Point): void {
+  private drawNode(label: Label, level: number, at: Point, raised: number): void {
     this.places.set(label, at);
-    if (level > 0) this.drawEdge(label, at);
-    this.drawLabel(label, at);
+    const top = { x: at.x, y: at.y - raised };
+    this.drawEdge(label, level, top);
+    this.drawLabel(label, top);
     if (this.shows("common")) this.drawOutline(label, level, at);
     this.selection.processes.forEach((id, index) => {
       this.drawCells(id, label, level, { x: at.x, y: cellY(at.y, index) });
@@ -154,21 +164,22 @@ export class ForestSketch {
     const text = `+${withCommas(sum(levelSizes(n - level, depth - level)) - 1)}`;
     this.sketch.texts.push({
       x: at.x,
-      y: at.y + this.nodeHeight + 10,
+      y: at.y + this.nodeHeight + 9,
       text,
-      size: 11,
+      size: FOLDED_SIZE,
       colour: COLOURS.muted,
     });
   }
 
   /** Elbows, because the children of an open node spread over the whole width, under its folded siblings. */
-  private drawEdge(label: Label, { x, y }: Point): void {
+  private drawEdge(label: Label, level: number, { x, y }: Point): void {
     const parent = this.places.get(parentOf(label));
-    if (!parent) return;
+    if (level === 0 || !parent) return;
     const stroke = `${this.selection.focus ?? ""}.`.startsWith(`${label}.`) ? FOCUSED_EDGE : EDGE;
-    const bend = y - GAP / 3;
+    const bottom = parent.y + this.nodeHeight;
+    const bend = bottom + 0.7 * GAP;
     this.sketch.lines.push(
-      { x: parent.x, y: y - GAP, x2: parent.x, y2: bend, ...stroke },
+      { x: parent.x, y: bottom, x2: parent.x, y2: bend, ...stroke },
       { x: parent.x, y: bend, x2: x, y2: bend, ...stroke },
       { x, y: bend, x2: x, y2: y, ...stroke },
     );
@@ -177,14 +188,14 @@ export class ForestSketch {
   private drawLabel(label: Label, { x, y }: Point): void {
     const text = label || "root";
     const onFrontier = this.shows("frontier") && this.forest.isOnFrontier(label);
-    const chip = { x, y: y + CHIP / 2 - 1, width: Math.max(CELL, labelWidth(text)), height: CHIP - 2 };
+    const chip = { x, y: y + CHIP / 2 - 1, width: Math.max(CELL, labelWidth(text)), height: CHIP - 1 };
     if (onFrontier) this.sketch.boxes.push({ ...chip, ...this.use(LOOKS.frontier) });
-    if (this.forest.endsInFaulty(label)) this.sketch.boxes.push({ ...chip, ...this.use(LOOKS.faulty) });
+    const faulty = traitorsOf(this.forest.execution).length > 0 ? LOOKS.traitor : LOOKS.faulty;
+    if (this.forest.endsInFaulty(label)) this.sketch.boxes.push({ ...chip, ...this.use(faulty) });
     this.sketch.texts.push({
       x,
       y: chip.y,
       text,
-      size: 12,
       colour: onFrontier ? COLOURS.paper : COLOURS.ink,
     });
   }
@@ -250,7 +261,16 @@ export class ForestSketch {
   }
 
   private topOf(level: number): number {
-    return HEADING + level * (this.nodeHeight + GAP);
+    return level * (this.nodeHeight + GAP) + this.staggerAt(level);
+  }
+
+  private staggerAt(level: number): number {
+    return level === this.forest.depth ? this.stagger : 0;
+  }
+
+  private longestLabel(level: number): number {
+    const { n } = this.forest;
+    return labelWidth(range(n - level + 1, n).join("."));
   }
 
   private nodeWidth(level: number): number {
@@ -260,9 +280,9 @@ export class ForestSketch {
   /** Room for the node, for the longest label on its level, and for the count of what may be folded under it. */
   private slotWidth(level: number): number {
     const { n, depth } = this.forest;
-    const longest = range(n - level + 1, n).join(".");
+    const label = level === depth ? this.longestLabel(level) / 2 + 6 : this.longestLabel(level) + 2;
     const folded = `+${withCommas(sum(levelSizes(n - level, depth - level)))}`;
-    return Math.max(this.nodeWidth(level) + 5, labelWidth(longest) + 2, textWidth(folded, 11) + 4);
+    return Math.max(this.nodeWidth(level) + 5, label, textWidth(folded, FOLDED_SIZE) + 4);
   }
 }
 
@@ -276,7 +296,7 @@ function cellY(top: number, index: number): number {
 
 /** A dot is half as wide as a digit. */
 function labelWidth(label: string): number {
-  return textWidth(label, 12) - 3 * (label.split(".").length - 1) + 4;
+  return textWidth(label) - 4 * (label.split(".").length - 1) + 8;
 }
 
 /** "p2 told p3 that p1 told p2 that its input was 0". */

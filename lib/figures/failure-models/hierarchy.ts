@@ -1,7 +1,7 @@
-import { failureModels, type FailureModelName } from "../../rounds/failure-models.js";
+import type { FailureModelName } from "../../rounds/failure-models.js";
 import type { Figure } from "../figure.js";
 import { Sketch, type Line } from "../sketch.js";
-import { COLOURS, figure, TINTS } from "../style.js";
+import { COLOURS, figure, OUTLINES } from "../style.js";
 import { directContainments, MODEL_NAMES, type Containment } from "./containment.js";
 
 const WIDTH = 880;
@@ -33,15 +33,14 @@ const REWRITTEN = { ...SAME_SCRIPT, dash: [5, 4] };
 export function failureHierarchy(): Figure {
   const containments = directContainments();
   const sketch = new Sketch();
-  const heading = { y: 8, colour: COLOURS.muted };
+  const heading = { y: 8, bold: true };
   sketch.texts.push(
     { ...heading, x: PLACES.crash.x, text: "a faulty process" },
     { ...heading, x: PLACES["link-crash"].x, text: "a faulty link" },
   );
   for (const name of MODEL_NAMES) {
     const { x, y } = centreOf(name);
-    const fill = failureModels[name].blames === "process" ? TINTS.blue : TINTS.orange;
-    sketch.boxes.push({ x, y, ...BOX, fill });
+    sketch.boxes.push({ x, y, ...BOX, fill: COLOURS.wash, stroke: OUTLINES.plain });
     sketch.texts.push(
       { x, y: y - 8, text: name, size: 13, bold: true },
       { x, y: y + 10, text: PLACES[name].gloss, size: 12 },

@@ -1,6 +1,6 @@
 import { truncate } from "../../core/words.js";
-import type { Box, LegendEntry, Line, Sketch, Stroke } from "../sketch.js";
-import { COLOURS, TINTS, wrap } from "../style.js";
+import type { BoxLook, LegendEntry, Line, LineLook, Sketch } from "../sketch.js";
+import { BOXES, COLOURS, MESSAGES, wrap } from "../style.js";
 import type { Level, Moment, Passage } from "./levels.js";
 
 export const WIDTH = 870;
@@ -13,18 +13,19 @@ const BOX_WIDTH = 88;
 const LABEL_CHARACTERS = 13;
 const [FIRST_X, LAST_X] = [NAME_X + 28 + BOX_WIDTH / 2, WIDTH - 8 - BOX_WIDTH / 2];
 
-const ARROWS: Record<Passage, Stroke & Pick<Line, "end"> & { label: string }> = {
-  delivered: { label: "delivered", colour: COLOURS.line, width: 0.75, end: "arrow" },
-  fromFaulty: { label: "from the faulty", colour: COLOURS.ink, width: 2, end: "arrow" },
-  forged: { label: "forged", colour: COLOURS.purple, width: 2, dash: [9, 3, 2, 3], end: "arrow" },
-  lost: { label: "not delivered", colour: COLOURS.red, width: 2, dash: [5, 3], end: "cross" },
+/** Finer than in a space-time diagram, since the rows are closer. */
+const ARROWS: Record<Passage, LineLook & { label: string }> = {
+  delivered: { label: "delivered", ...MESSAGES.delivered, width: 0.75 },
+  fromFaulty: { label: "delivered from the faulty", ...MESSAGES.fromFaulty, width: 2 },
+  forged: { label: "forged", ...MESSAGES.forged, width: 2 },
+  lost: { label: "not delivered", ...MESSAGES.lost },
 };
 
-const BOXES: Record<Moment["status"] | "late", Pick<Box, "fill" | "stroke"> & { label?: string }> = {
-  running: { fill: COLOURS.paper, stroke: { colour: COLOURS.line } },
-  stopped: { fill: TINTS.red, stroke: { colour: COLOURS.red, width: 1.5 } },
-  traitor: { label: "traitor", fill: TINTS.purple, stroke: { colour: COLOURS.purple, dash: [3, 2] } },
-  late: { label: "accepts late", fill: TINTS.blue, stroke: { colour: COLOURS.blue, width: 2.5 } },
+const MOMENTS: Record<Moment["status"] | "late", BoxLook & { label?: string }> = {
+  running: BOXES.plain,
+  stopped: BOXES.failed,
+  traitor: { label: "traitor", ...BOXES.traitor },
+  late: { label: "accepts late", fill: COLOURS.paper, stroke: { colour: MESSAGES.late.colour, width: 2.5 } },
 };
 
 /** How many processes fit in each of so many bands. Past eight, the arrows would be a blur. */
@@ -36,7 +37,7 @@ export function mostRows(bands: number): number {
 export class Bands {
   readonly height: number;
   private readonly row: number;
-  private readonly legend = new Map<string, LegendEntry>();
+  private readonly legend: LegendEntry[] = [];
 
   constructor(
     private readonly sketch: Sketch,
@@ -57,7 +58,7 @@ export class Bands {
     });
     // The ordinary messages go first, so that the others lie on top.
     this.sketch.lines.sort((a, b) => (a.width ?? 0) - (b.width ?? 0));
-    return [...this.legend.values()];
+    return this.legend;
   }
 
   private drawBand(level: Level, top: number, height: number): void {
@@ -105,8 +106,8 @@ export class Bands {
   }
 
   private drawMoment({ status, label, late, tip }: Moment, x: number, y: number): void {
-    const { label: meaning, ...box } = BOXES[late ? "late" : status];
-    if (meaning) this.legend.set(meaning, { label: meaning, box });
+    const { label: meaning, ...box } = MOMENTS[late ? "late" : status];
+    if (meaning) this.legend.push({ label: meaning, box });
     this.sketch.boxes.push({
       x,
       y,
@@ -121,7 +122,7 @@ export class Bands {
 
   private drawArrow(passage: Passage, ends: Pick<Line, "x" | "y" | "x2" | "y2">): void {
     const { label, ...line } = ARROWS[passage];
-    this.legend.set(label, { label, line });
-    this.sketch.lines.push({ ...line, ...ends, ...(passage === "lost" && { x2: ends.x2 - 12 }) });
+    this.legend.push({ label, line });
+    this.sketch.lines.push({ ...line, ...ends, ...(passage === "lost" && { x2: ends.x2 - 18 }) });
   }
 }

@@ -6,8 +6,8 @@ import { layerOf, type LayerKind, type LayerState, type RoundTagged } from "../.
 import type { OmissionLayerState } from "../../layers/omission-layer.js";
 import type { Algorithm } from "../../rounds/algorithm.js";
 import type { Execution } from "../../rounds/execution.js";
-import { failureModels, hasTraitors } from "../../rounds/failure-models.js";
 import { Program } from "../../rounds/program.js";
+import { traitorsOf } from "../executions.js";
 
 /** A process at one level, at the end of one of that level's rounds. */
 export interface Moment {
@@ -58,10 +58,9 @@ export class Level {
   }
 
   moment(id: number, round: number): Moment {
-    const { system, snapshots, faulty } = this.execution;
+    const { snapshots } = this.execution;
     const time = round * this.stretch;
-    if (hasTraitors(failureModels[system.failures]) && faulty.includes(id))
-      return { status: "traitor", label: "?" };
+    if (traitorsOf(this.execution).includes(id)) return { status: "traitor", label: "?" };
     if (snapshots[time].processes[id - 1].crashedIn !== undefined)
       return { status: "stopped", label: "crashed" };
     if (this.hasHalted(id, time)) return { status: "stopped", label: "halted" };

@@ -1,13 +1,14 @@
 import { ascending, range } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
-import { isArray, isWholeNumber, requireKnownOptions, requireWholeNumber } from "../../core/validate.js";
+import { requireKnownOptions, requireWholeNumber } from "../../core/validate.js";
 import { count, processNames, truncate } from "../../core/words.js";
 import { layerOf } from "../../layers/layer.js";
 import type { Execution } from "../../rounds/execution.js";
 import { algorithmBehind } from "../../rounds/run.js";
+import { requireWindow } from "../executions.js";
 import type { Figure } from "../figure.js";
 import { Sketch } from "../sketch.js";
-import { figure } from "../style.js";
+import { figure, notDrawn, paragraph } from "../style.js";
 import { Bands, mostRows, WIDTH } from "./bands.js";
 import { Level } from "./levels.js";
 
@@ -35,8 +36,7 @@ export function openRound(execution: Execution, options: OpenRoundOptions = {}):
   const { n, rounds } = execution.system;
   const round = requireWholeNumber("round", options.round ?? 1, 1, Math.floor(rounds / top.stretch));
   const ids = options.processes ?? mostTelling(execution, mostRows(levels.length));
-  if (!isArray(ids) || ids.length === 0 || !ids.every((id) => isWholeNumber(id, 1, n)))
-    throw new InputError(`processes must list ids from 1 to ${n}.`);
+  requireWindow(execution.system, { processes: ids });
 
   const sketch = new Sketch();
   const bands = new Bands(sketch, levels, round, ascending(new Set(ids)));
@@ -44,9 +44,10 @@ export function openRound(execution: Execution, options: OpenRoundOptions = {}):
   const title =
     options.title ?? `Round ${round} of ${top.algorithm.name} takes ${count(top.stretch, "real round")}`;
   const hidden = n - new Set(ids).size;
-  const subtitle =
-    "Each band simulates the one above. Numbers in a layer's boxes count messages." +
-    (hidden > 0 ? ` Not drawn: ${count(hidden, "process", "processes")}.` : "");
+  const subtitle = paragraph(
+    "Each band simulates the one above. Numbers in a layer's boxes count messages.",
+    hidden > 0 && notDrawn([count(hidden, "process", "processes")]),
+  );
   const sentences = levels.flatMap((level) =>
     level.roundsUnder(top, round).map((own) => describeRound(level, own, ids)),
   );

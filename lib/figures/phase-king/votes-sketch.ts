@@ -4,7 +4,7 @@ import { format } from "../../core/format.js";
 import { processNames, truncate } from "../../core/words.js";
 import type { Execution } from "../../rounds/execution.js";
 import type { LegendEntry, Sketch } from "../sketch.js";
-import { COLOURS, tintOf } from "../style.js";
+import { BOXES, COLOURS, OUTLINES, tintOf } from "../style.js";
 import type { Phase, Tally } from "./phases.js";
 
 const LEFT = 126;
@@ -19,8 +19,7 @@ const ROWS = { ids: 58, before: 86, majority: 312, advice: 344, after: 376 };
 const BOTTOM = 396;
 
 const OVER = { colour: COLOURS.ink, width: 2.5 };
-const PLAIN = { colour: COLOURS.line };
-const THRESHOLD = { colour: COLOURS.red, width: 2, dash: [7, 4] };
+const THRESHOLD = { colour: COLOURS.ink, width: 2, dash: [7, 4] };
 
 export const MOST_TALLIES = Math.floor((ROOM - GAP) / NARROWEST_COLUMN);
 
@@ -54,11 +53,11 @@ export class VotesSketch {
     this.drawAxis(width);
     const legend: LegendEntry[] = [
       { label: `threshold ${this.threshold}`, line: THRESHOLD },
-      { label: "count above it", box: { fill: COLOURS.paper, stroke: OVER } },
-      { label: "count not above it", box: { fill: COLOURS.paper, stroke: PLAIN } },
+      { label: "count above the threshold", box: { fill: COLOURS.paper, stroke: OVER } },
+      { label: "not above it", box: BOXES.plain },
     ];
     if (phases.some(({ tallies }) => tallies.some(({ advice }) => !this.isValue(advice)))) {
-      legend.push({ label: "– silence, ? not a value", box: { fill: COLOURS.wash, stroke: PLAIN } });
+      legend.push({ label: "– silence, ? not a value", box: { fill: COLOURS.wash, stroke: OUTLINES.plain } });
     }
     return { width, height: this.sketch.legend(legend, BOTTOM + 8, Math.max(width, 720)) };
   }
@@ -120,7 +119,7 @@ export class VotesSketch {
       height: BARS.bottom - top,
       radius: 0,
       fill: tintOf(majority, this.execution.system.values),
-      stroke: count > this.threshold ? OVER : PLAIN,
+      stroke: count > this.threshold ? OVER : OUTLINES.plain,
     });
     // Inside the bar where there is room, since the threshold's line passes behind the bars.
     const y = BARS.bottom - top > 24 ? top + 13 : top - 10;
@@ -136,7 +135,7 @@ export class VotesSketch {
     const tip = content === undefined ? "silence" : format(content, 200);
     const text = content === undefined ? "–" : unusable ? "?" : truncate(tip, Math.floor(this.column / 10));
     const fill = tintOf(asValue(content, system), system.values);
-    this.sketch.boxes.push({ ...at, tip, width: this.column - 6, height: 24, fill, stroke: PLAIN });
+    this.sketch.boxes.push({ ...at, tip, width: this.column - 6, height: 24, fill, stroke: OUTLINES.plain });
     this.sketch.texts.push({ ...at, tip, text });
   }
 }

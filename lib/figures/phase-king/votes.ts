@@ -1,11 +1,12 @@
 import { InputError } from "../../core/errors.js";
 import { format, literal } from "../../core/format.js";
 import { isArray, isWholeNumber, requireKnownOptions } from "../../core/validate.js";
-import { count, list, processNames } from "../../core/words.js";
+import { count, processNames } from "../../core/words.js";
 import type { Execution } from "../../rounds/execution.js";
+import { requireExecution } from "../executions.js";
 import type { Figure } from "../figure.js";
 import { Sketch, slider } from "../sketch.js";
-import { figure } from "../style.js";
+import { figure, notDrawn, paragraph } from "../style.js";
 import { findingOf, folded, phasesOf, type Phase, type Tally } from "./phases.js";
 import { fits, MOST_TALLIES, VotesSketch } from "./votes-sketch.js";
 
@@ -24,11 +25,7 @@ export interface PhaseKingVotesOptions {
  * @example phaseKingVotes(run(phaseKing, { inputs: [0, 1, 1, 0, 1], f: 1 }))
  */
 export function phaseKingVotes(execution: Execution, options: PhaseKingVotesOptions = {}): Figure {
-  if ((execution as Partial<Execution> | undefined)?.kind !== "execution") {
-    throw new InputError(
-      "phaseKingVotes needs an execution: the result of run, or the counterexample of a verdict.",
-    );
-  }
+  requireExecution("phaseKingVotes", execution);
   requireKnownOptions("phaseKingVotes", options, ["title", "threshold", "phases"]);
   const { n, f } = execution.system;
   const { threshold = n / 2 + f } = options;
@@ -84,13 +81,12 @@ function subtitleOf({ algorithm, system, faulty }: Execution, all: Phase[], show
     ...(shown.length < all.length ? [count(all.length - shown.length, "phase")] : []),
     ...(shown.some(isCut) ? ["the nonfaulty processes that do not fit"] : []),
   ];
-  return [
+  return paragraph(
     `${algorithm} with n = ${n}, f = ${f}. Failure model: ${failures}.`,
-    ...(shown.some(({ tallies }) => tallies.some(({ ids }) => ids.length > 1))
-      ? ["×k stands for k processes alike."]
-      : []),
-    ...(omitted.length > 0 ? [`Not drawn: ${list(omitted)}.`] : []),
-  ].join(" ");
+    shown.some(({ tallies }) => tallies.some(({ ids }) => ids.length > 1)) &&
+      "×k stands for k processes alike.",
+    notDrawn(omitted),
+  );
 }
 
 function describe({ ids, before, majority, count: votes, advice, after }: Tally): string {
