@@ -32,12 +32,13 @@ export function scoreOf(criteria: readonly { points: number; failure?: object }[
   };
 }
 
+const indented = (text: string): string => text.replace(/^/gm, "      ");
+
 export function explainReport({ title, score, max, criteria, logs }: ExerciseReport): string {
   return [`${title}: ${score} of ${count(max, "point")}`, ...explainCriteria(criteria, logs)].join("\n");
 }
 
 export function explainCriteria(criteria: readonly CriterionResult[], logs: readonly string[]): string[] {
-  const indented = (text: string): string => text.replace(/^/gm, "      ");
   const lines = criteria.flatMap(({ description, points, failure }, index) => {
     if (!failure) return `  ✓ ${points}/${points}  ${description}`;
     const repeated = criteria.slice(0, index).some((earlier) => earlier.failure?.message === failure.message);
@@ -59,15 +60,19 @@ export interface SavedReport {
   stale: string[];
 }
 
+/** With the first reason, since a saved answer can fail where its self-check passed. */
+function summaryOf({ title, score, max, criteria }: ExerciseReport): string[] {
+  const failure = criteria.find((criterion) => criterion.failure)?.failure;
+  const line = `  ${failure ? "✗" : "✓"} ${score}/${max}  ${title}`;
+  return failure ? [line, indented(failure.message.split("\n")[0])] : [line];
+}
+
 export function explainSavedReport({ file, score, max, exercises, notes, stale }: SavedReport): string {
   const warning = `Warning: the saved file differs from what you last ran, in ${list(stale)}. Run your cells, save, and run this again.`;
   return [
     ...(stale.length > 0 ? [warning, ""] : []),
     `${file}, as saved: ${score} of ${count(max, "automatic point")} on the visible cases`,
-    ...exercises.map(
-      (exercise) =>
-        `  ${exercise.score === exercise.max ? "✓" : "✗"} ${exercise.score}/${exercise.max}  ${exercise.title}`,
-    ),
+    ...exercises.flatMap(summaryOf),
     ...notes,
   ].join("\n");
 }

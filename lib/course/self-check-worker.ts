@@ -5,20 +5,42 @@ import { InputError, messageOf } from "../core/errors.js";
 import { toJson } from "../core/json.js";
 import { list } from "../core/words.js";
 import { readNotebook } from "../jupyter/notebook.js";
+import { declares } from "../sandbox/slice.js";
 import { parseCell, type ParsedCell } from "../sandbox/statements.js";
 import { answersIn } from "./answers.js";
 import { loadAssignment, type Assignment } from "./assignment.js";
 import { Marker } from "./marker.js";
 import { scoreOf, type ExerciseReport, type SavedReport } from "./report.js";
-import type { SelfCheckJob } from "./self-check.js";
+import type { PastCell, SelfCheckJob } from "./self-check.js";
+import { NO_ANSWER } from "./student-version.js";
+
+function cellsThatRan(history: readonly PastCell[]): ParsedCell[] {
+  return history.filter(({ refused }) => !refused).map(({ source }) => parseCell(source));
+}
+
+/** Otherwise the points of an earlier version would pass for those of the code on the screen. */
+function requireCompiled(answer: string, history: readonly PastCell[]): void {
+  // By its text, since a cell with a syntax error has no statements.
+  const definition = new RegExp(`^(export )?(function\\*?|const|let|var|class) +${answer}\\b`, "m");
+  if (
+    !history.findLast(({ source }) => definition.test(source) || declares(parseCell(source), answer))?.refused
+  )
+    return;
+  throw new InputError(
+    `The cell that defines ${answer} had an error when you last ran it. Mend it and run it, then check again.`,
+  );
+}
 
 function checkExercise(
   { name, exercises }: Assignment,
   id: string,
-  history: ParsedCell[],
+  history: readonly PastCell[],
 ): Promise<ExerciseReport> {
   const exercise = exercises.find((candidate) => candidate.id === id);
-  if (exercise) return new Marker(exercise, history).report();
+  if (exercise) {
+    requireCompiled(exercise.answer, history);
+    return new Marker(exercise, cellsThatRan(history)).report();
+  }
   throw new InputError(
     `${name} has no exercise "${id}". Use ${list(
       exercises.map((known) => known.id),
@@ -28,7 +50,12 @@ function checkExercise(
 }
 
 async function checkFile(assignment: Assignment, file: string, history: ParsedCell[]): Promise<SavedReport> {
-  const { markers, notes } = answersIn(readNotebook(file), assignment, new Map());
+  const notebook = readNotebook(file);
+  const { markers, notes } = answersIn(notebook, assignment, new Map());
+  if (notebook.cells.some(({ source }) => source.trim() === NO_ANSWER))
+    notes.push(
+      "The cell for a written answer is untouched. If you have written in it, save and run this again.",
+    );
   const exercises: ExerciseReport[] = [];
   for (const marker of markers) exercises.push(await marker.report());
   const stale = markers.filter((marker) => marker.differsFrom(new Marker(marker.exercise, history)));
@@ -49,10 +76,9 @@ console.log = console.error;
 try {
   const job = (await json(process.stdin)) as SelfCheckJob;
   const assignment = await loadAssignment(job.root, job.assignment, { hidden: false });
-  const history = job.history.map(parseCell);
   const report = await ("file" in job
-    ? checkFile(assignment, job.file, history)
-    : checkExercise(assignment, job.exercise, history));
+    ? checkFile(assignment, job.file, cellsThatRan(job.history))
+    : checkExercise(assignment, job.exercise, job.history));
   process.stdout.write(JSON.stringify(toJson(report)));
 } catch (error) {
   console.error(messageOf(error));

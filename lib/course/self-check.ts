@@ -9,14 +9,21 @@ import type { ExerciseReport, SavedReport } from "./report.js";
 /** One exercise as it has been run, or a whole saved file. */
 type Target = { exercise: string } | { file: string };
 
-export type SelfCheckJob = Target & { root: string; assignment: string; history: string[] };
+/** A cell that the kernel was given. One that it refused did not compile, so none of it ran. */
+export interface PastCell {
+  source: string;
+  refused: boolean;
+}
 
-const history: string[] = [];
+export type SelfCheckJob = Target & { root: string; assignment: string; history: PastCell[] };
 
-/** The kernel notes each cell that it runs. The function returned takes the cell back, if it turns out not to compile. */
+const history: PastCell[] = [];
+
+/** The kernel notes each cell before it runs it, and calls the function returned if the cell does not compile. */
 export function recordCell(source: string): () => void {
-  history.push(source);
-  return () => history.pop();
+  const cell = { source, refused: false };
+  history.push(cell);
+  return () => (cell.refused = true);
 }
 
 /**

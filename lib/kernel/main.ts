@@ -11,9 +11,6 @@ const report = (error: unknown): void => {
 };
 process.on("uncaughtException", report);
 process.on("unhandledRejection", report);
-process.on("SIGINT", () => {
-  session.runner.executor.interrupt();
-});
 
 // If Jupyter is killed, nobody else will stop its kernels.
 const parent = process.ppid;

@@ -5,24 +5,38 @@ export type Publish = (type: string, content: object) => void;
 /** A cell's first writes go at once, so that a line printed before a long computation is seen. */
 const UNMERGED_WRITES = 20;
 const MERGE_MILLISECONDS = 100;
-const MOST_MERGED_CHARACTERS = 100_000;
+
+/** A loop that prints for ever would otherwise freeze the browser, and the stop button with it. */
+const MOST_CHARACTERS = 200_000;
+const MOST_TEXT_MESSAGES = 1000;
+const CUT_SHORT =
+  "\nThis cell has printed too much, and the rest is not shown. If it does not end, press ■.\n";
 
 /** What one cell sends to the notebook, in order. Quick writes are merged, since a browser chokes on a message a line. */
 export class CellOutput {
   private pending?: { name: string; text: string; since: number };
   private timer?: NodeJS.Timeout;
   private writes = 0;
+  private characters = 0;
+  private textMessages = 0;
+  private cutShort = false;
   private progressId?: string;
 
   constructor(private readonly publish: Publish) {}
 
   write(name: "stdout" | "stderr", text: string): void {
+    if (this.cutShort) return;
     if (this.pending?.name !== name) this.flush();
     const pending = (this.pending ??= { name, text: "", since: performance.now() });
-    pending.text += text;
+    pending.text += text.slice(0, MOST_CHARACTERS - this.characters);
+    this.characters += text.length;
+    if (this.characters > MOST_CHARACTERS || this.textMessages >= MOST_TEXT_MESSAGES) {
+      this.cutShort = true;
+      this.send("stream", { name: "stderr", text: CUT_SHORT });
+      return;
+    }
     // A timer cannot fire while a cell computes, so the clock is also read here.
-    const overdue =
-      performance.now() - pending.since > MERGE_MILLISECONDS || pending.text.length > MOST_MERGED_CHARACTERS;
+    const overdue = performance.now() - pending.since > MERGE_MILLISECONDS;
     if (overdue || ++this.writes <= UNMERGED_WRITES) this.flush();
     else this.timer ??= setTimeout(this.flush, MERGE_MILLISECONDS);
   }
@@ -54,7 +68,9 @@ export class CellOutput {
     const { pending } = this;
     clearTimeout(this.timer);
     this.timer = this.pending = undefined;
-    if (pending) this.publish("stream", { name: pending.name, text: pending.text });
+    if (!pending) return;
+    this.textMessages++;
+    this.publish("stream", { name: pending.name, text: pending.text });
   };
 }
 

@@ -12,6 +12,16 @@ const toUnits = (code: string, position: number): number =>
   Array.from(code).slice(0, position).join("").length;
 const toCodePoints = (code: string, position: number): number => Array.from(code.slice(0, position)).length;
 
+/** Where the last round bracket that is still open is. */
+function unclosedBracket(code: string): number | undefined {
+  const open: number[] = [];
+  for (const { 0: bracket, index } of code.matchAll(/[()]/g)) {
+    if (bracket === "(") open.push(index);
+    else open.pop();
+  }
+  return open.at(-1);
+}
+
 class Requests extends JupyterHandlerImpl {
   override handleKernel(): ReturnType<Handler["handleKernel"]> {
     const reply = super.handleKernel();
@@ -33,15 +43,14 @@ class Requests extends JupyterHandlerImpl {
     };
   }
 
-  /** Just after an opening bracket, which is where people press Shift+Tab, it is the function that they mean. */
+  /** Between arguments, which is where people press Shift+Tab, it is the function that they mean. */
   override handleInspect(
     request: Parameters<Handler["handleInspect"]>[0],
   ): ReturnType<Handler["handleInspect"]> {
     const position = toUnits(request.code, request.cursor_pos);
     const reply = super.handleInspect({ ...request, cursor_pos: position });
-    return reply.found || request.code[position - 1] !== "("
-      ? reply
-      : super.handleInspect({ ...request, cursor_pos: position - 2 });
+    const bracket = unclosedBracket(request.code.slice(0, position));
+    return reply.found || !bracket ? reply : super.handleInspect({ ...request, cursor_pos: bracket - 1 });
   }
 }
 

@@ -2,6 +2,7 @@ import * as course from "../course/index.js";
 import { recordCell } from "../course/self-check.js";
 import * as library from "../index.js";
 import { listenToSearches } from "../search/progress.js";
+import { provideModules } from "./modules.js";
 import { captureStreams, CellOutput, type Publish } from "./output.js";
 import { present } from "./present.js";
 import { compileError, runtimeError, type ErrorContent } from "./traceback.js";
@@ -9,12 +10,13 @@ import { CellRunner, routeDisplays } from "./tslab.js";
 
 /** Runs cells, and turns what they print, return and throw into Jupyter's messages. */
 export class Session {
-  readonly runner = new CellRunner({ "consensus-lab": library, "consensus-lab/course": course });
+  readonly runner = new CellRunner();
   count = 0;
   private readonly sources = new Map<number, string>();
   private output?: CellOutput;
 
   constructor() {
+    provideModules({ "consensus-lab": library, "consensus-lab/course": course });
     captureStreams(() => this.output);
     routeDisplays((content, update) =>
       this.output?.send(update ? "update_display_data" : "display_data", content),
@@ -47,10 +49,10 @@ export class Session {
     cell: number,
     output: CellOutput,
   ): Promise<ErrorContent | undefined> {
-    const forget = recordCell(source);
+    const markRefused = recordCell(source);
     const result = await this.runner.run(source, cell);
     if (result.outcome === "refused") {
-      forget();
+      markRefused();
       return compileError(result.diagnostics, source, cell);
     }
     if (result.outcome === "threw") return this.describe(result.error);

@@ -1,5 +1,6 @@
 import { inspect, types } from "node:util";
-import type { CellRunner, Diagnostic } from "./tslab.js";
+import { adviceOn } from "./advice.js";
+import { INTERRUPTED, type CellRunner, type Diagnostic } from "./tslab.js";
 
 /** The content of Jupyter's `error` message. */
 export interface ErrorContent {
@@ -28,6 +29,8 @@ export function compileError(diagnostics: readonly Diagnostic[], source: string,
     if (fileName !== undefined) return [`TypeScriptError: ${messageText}`, `  in ${fileName}, line ${line}`];
     return [`TypeScriptError: ${messageText}`, `  in cell [${cell}], line ${line}`, quote(source, line)];
   });
+  const advice = adviceOn(diagnostics, source);
+  if (advice.length > 0) traceback.push("", ...advice);
   return { ename: "TypeScriptError", evalue: diagnostics[0].messageText, traceback };
 }
 
@@ -57,5 +60,5 @@ export function runtimeError(
 }
 
 function isInterruption(error: NodeJS.ErrnoException): boolean {
-  return error.code === "ERR_SCRIPT_EXECUTION_INTERRUPTED" || error.message === "Interrupted asynchronously";
+  return error.code === "ERR_SCRIPT_EXECUTION_INTERRUPTED" || error.message === INTERRUPTED;
 }

@@ -1,9 +1,14 @@
-import { createRequire, Module, type SourceMap } from "node:module";
+import { createRequire, type SourceMap } from "node:module";
 import type * as Converter from "tslab/dist/converter.js";
 import type * as Executor from "tslab/dist/executor.js";
 import type * as Jupyter from "tslab/dist/jupyter.js";
 import { builtFile, ENTRY_POINTS } from "../host/package.js";
 import adjustCompiler from "./compiler.cjs";
+import { watchForInterrupts } from "./interrupts.js";
+
+/** The message of the error with which tslab ends a cell that is waiting. */
+export const INTERRUPTED = "Interrupted asynchronously";
+const INTERRUPT_MILLISECONDS = 50;
 
 let latestMaps: SourceMap[] = [];
 
@@ -37,11 +42,11 @@ export type CellResult =
 export class CellRunner {
   readonly executor: Executor.Executor;
   private readonly maps = new Map<number, SourceMap[]>();
+  private readonly takeInterrupt = watchForInterrupts();
   private cell = 0;
   private result: CellResult = { outcome: "done", value: undefined };
 
-  /** @param modules what cells get when they import these names, wherever the notebook is */
-  constructor(modules: Readonly<Partial<Record<string, object>>>) {
+  constructor() {
     const converter = createConverter();
     const node = {
       ...converter,
@@ -54,17 +59,21 @@ export class CellRunner {
         if (this.result.outcome !== "refused") this.result = { outcome: "threw", error };
       },
     });
-    // This also reaches the files that a notebook imports, which could find another copy in node_modules.
-    Module.prototype.require = new Proxy(Reflect.get(Module.prototype, "require"), {
-      apply: (require, module, [name]: [string]): unknown =>
-        Object.hasOwn(modules, name) ? modules[name] : require.call(module, name),
-    });
   }
 
   async run(source: string, cell: number): Promise<CellResult> {
     this.cell = cell;
     this.result = { outcome: "done", value: undefined };
-    await this.executor.execute(source);
+    // One that came while the kernel was idle was not meant for this cell.
+    this.takeInterrupt();
+    const watch = setInterval(() => {
+      if (this.takeInterrupt()) this.executor.interrupt();
+    }, INTERRUPT_MILLISECONDS);
+    try {
+      await this.executor.execute(source);
+    } finally {
+      clearInterval(watch);
+    }
     return this.result;
   }
 
@@ -84,6 +93,8 @@ export class CellRunner {
     const { diagnostics, output } = converted;
     if (diagnostics.length > 0) this.result = { outcome: "refused", diagnostics };
     if (!output) return converted;
+    // Interrupted while it was compiled. tslab must still get the result, which holds the files that the cell imports.
+    if (this.takeInterrupt()) return { ...converted, output: `throw new Error("${INTERRUPTED}");` };
     this.maps.set(this.cell, latestMaps);
     // The wrapper that tslab puts before the code stays on a line of its own, and stack traces name the cell.
     return { ...converted, output: `\n${output}\n//# sourceURL=cell-${this.cell}` };

@@ -21,6 +21,16 @@ test("a file that a notebook imports gets the notebook's own copy of the library
   expect((await kernel.run('import { theirs } from "./helper";\ntheirs === floodSet')).text).toBe("true");
 });
 
+test("so does a .mjs file, which is read again after an edit, and after an interrupt", async () => {
+  for (const name of ["floodSet", "eigStop"]) {
+    if (process.platform !== "win32") await kernel.interrupted("console.log('go'); while (true);");
+    scratch.write("module.mjs", `export { ${name} as theirs } from "consensus-lab";`);
+    expect(
+      (await kernel.run(`import { theirs } from "./module.mjs";\ntheirs === (${name} as unknown)`)).text,
+    ).toBe("true");
+  }
+});
+
 describe("output", () => {
   test("20,000 lines in one cell all arrive, in order", async () => {
     const { text } = await kernel.run("for (let i = 1; i <= 20000; i++) console.log(i);");
@@ -32,6 +42,17 @@ describe("output", () => {
     const results = await kernel.runAll(...range(1, 30).map(() => cell));
     for (const { outputs } of results)
       expect(outputs.map(({ text }) => text).join("")).toBe("out\nerr\n".repeat(100));
+  });
+
+  test.each([
+    ["many lines", "for (let i = 0; i < 100000; i++) console.log(i);"],
+    ["one long line", "console.log('x'.repeat(1e7));"],
+    ["both streams in turn", "for (let i = 0; i < 5000; i++) { console.log(i); console.error(i); }"],
+  ])("printing too much is cut short, and the value is still shown: %s", async (_, cell) => {
+    const { outputs, text } = await kernel.run(`${cell} 'done'`);
+    expect(text.slice(-200)).toMatch(/printed too much.*\ndone$/);
+    expect(text.length).toBeLessThan(201_000);
+    expect(outputs.length).toBeLessThan(1010);
   });
 
   test("thousands of displays in one cell all arrive", async () => {
@@ -114,6 +135,15 @@ describe("errors", () => {
     expect(text).toContain(`line ${line}`);
   });
 
+  test.each([
+    ["\nminimum([majority, mine])", /cells above.*\n.*import { minimum, majority } from "consensus-lab";$/],
+    ["({ mine })", /defines nothing\.$/],
+    ["export const shared = 1;", /Leave out "export"/],
+    ['import { theirs } from "./helper.ts";', /Leave out the ".ts"/],
+  ])("%j is told its cure", async (cell, cure) => {
+    expect((await kernel.run(cell)).text).toMatch(cure);
+  });
+
   test("waiting cells are aborted, and one sent straight after the reply runs", async () => {
     expect((await kernel.runAll("throw 1", "2")).map(({ status }) => status)).toEqual(["error", "aborted"]);
     expect((await kernel.run("3")).text).toBe("3");
@@ -140,9 +170,13 @@ test("completion and inspection know the library", async () => {
     cursor_start: 8,
     cursor_end: 14,
   });
-  expect((await kernel.ask("inspect", "search(")).data["text/plain"]).toContain(
-    "every input vector against every adversary",
-  );
+  for (const code of ["search(", "search(floodSet, { n: Math.abs(3), "]) {
+    expect((await kernel.ask("inspect", code)).data["text/plain"]).toContain(
+      "every input vector against every adversary",
+    );
+  }
+  for (const code of ["search(floodSet, { n: 3, ro", "search(floodSet, { n: 3, "])
+    expect((await kernel.ask("complete", code)).matches).toContain("rounds");
 });
 
 test.skipIf(process.platform === "win32").each([
@@ -154,6 +188,16 @@ test.skipIf(process.platform === "win32").each([
   expect((await kernel.interrupted(cell)).outputs.at(-1).ename).toBe("Interrupted");
   expect((await kernel.run("kept")).text).toBe("42");
 });
+
+test.skipIf(process.platform === "win32")(
+  "an interrupt is not lost as a cell reaches its first await",
+  async () => {
+    const cell =
+      'console.log("go"); process.kill(process.pid, "SIGINT"); await new Promise((end) => setTimeout(end, 10000));';
+    for (let attempt = 0; attempt < 10; attempt++)
+      expect((await kernel.run(cell)).outputs.at(-1).ename).toBe("Interrupted");
+  },
+);
 
 describe("self-checks", () => {
   const check = 'selfCheck("02-floodset", "early-deciding")';
@@ -168,6 +212,29 @@ describe("self-checks", () => {
     const answer = "function hidingChain(n: number): any { console.log('n is', n); for (;;); }";
     expect((await kernel.run(answer, 'selfCheck("02-floodset", "hiding-chain")')).text).toMatch(
       /endless loop[^]*n is 3/,
+    );
+  });
+
+  test.each(["const text: string = 1;", "const = ;"])(
+    "do not mark an older answer after %s",
+    async (slip) => {
+      const answer = (body) => `function hidingChain(): any { ${body} }`;
+      const checked = async () => (await kernel.run('selfCheck("02-floodset", "hiding-chain")')).text;
+      await kernel.run(answer(slip));
+      expect(await checked()).toContain("defines hidingChain had an error");
+      await kernel.run(answer(""));
+      expect(await checked()).toContain("0 of 3");
+    },
+  );
+
+  test("say why a saved answer fails, and that a written one is missing", async () => {
+    const cells = [
+      { cell_type: "code", source: "function knownAfter() { return deletedHelper(); }" },
+      { cell_type: "markdown", source: "*Your answer here.*" },
+    ];
+    scratch.write("02-floodset.ipynb", JSON.stringify({ cells }));
+    expect((await kernel.run('checkSaved("02-floodset")')).text).toMatch(
+      /Who knows what\n.*deletedHelper[^]*written answer is untouched/,
     );
   });
 
