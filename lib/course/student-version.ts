@@ -37,7 +37,13 @@ export function studentVersion(master: Notebook, name: string): Notebook {
     }
     const source = withoutRegions(cell, refuse);
     if (source.trim() === "" && cell.source.trim() !== "") return [];
-    return { ...cell, source, ...(cell.cell_type === "code" && { outputs: [], execution_count: null }) };
+    const metadata = { ...cell.metadata, ...protectionOf(cell) };
+    return {
+      ...cell,
+      source,
+      metadata,
+      ...(cell.cell_type === "code" && { outputs: [], execution_count: null }),
+    };
   });
   return { ...master, cells };
 }
@@ -51,6 +57,13 @@ export function closingCells(assignment: string): Cell[] {
     { cell_type: "markdown", metadata: {}, source: advice },
     { cell_type: "code", execution_count: null, metadata: {}, outputs: [], source },
   ];
+}
+
+/** Jupyter heeds these. The grader ignores a change to a given cell, so a self-check must not come to rely on one. */
+function protectionOf(cell: Cell): { deletable?: false; editable?: false } {
+  const { locked, solution } = nbgraderOf(cell) ?? {};
+  if (solution) return { deletable: false };
+  return locked ? { deletable: false, editable: false } : {};
 }
 
 function withoutRegions(cell: Cell, refuse: (problem: string) => never): string {

@@ -95,6 +95,7 @@ export class JupyterEnvironment {
       "-m",
       "pip",
       "install",
+      "--quiet",
       "--disable-pip-version-check",
       "-r",
       REQUIREMENTS,

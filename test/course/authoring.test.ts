@@ -24,12 +24,24 @@ scratch.write("notebooks/markdown/12-extra.md", "# Extra\n\n```typescript\n6 * 7
 
 test("the guide's exercise is generated and graded", async () => {
   await regenerate(environment, MASTER);
-  expect(read("exercises/12-extra.ipynb")).not.toContain("2 * x");
+  expect(read("exercises/12-extra.ipynb")).not.toMatch(/2 \* x|twice an integer|definition of even/);
   const { stdout } = cli(
     ["grade", "12-extra", "solutions/12-extra.ipynb", "exercises/12-extra.ipynb", "--out", "out"],
     { cwd: scratch.folder },
   );
   expect(stdout).toMatch(/12-extra: 1\/1\n12-extra \(2\): 0\/1/);
+});
+
+test("a student can delete none of the exercise's cells, and edit only the answer", () => {
+  const metadata = (id) =>
+    readNotebook(at("exercises/12-extra.ipynb")).cells.find((cell) => cell.id === id).metadata;
+  expect(
+    ["setup", "double", "double-check"].map(metadata).map(({ deletable, editable }) => [deletable, editable]),
+  ).toEqual([
+    [false, false],
+    [false, undefined],
+    [false, false],
+  ]);
 });
 
 test("work in an exercise notebook is never overwritten", async () => {
@@ -57,7 +69,7 @@ describe("a faulty master is refused, with the cell named", () => {
     const master = readNotebook(at("solutions/12-extra.ipynb"));
     change(
       master.cells.find(({ id }) => id === "double"),
-      master.cells.at(-1),
+      master.cells.find(({ id }) => id === "double-check"),
     );
     return master;
   };
