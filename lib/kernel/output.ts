@@ -2,13 +2,17 @@ import { randomUUID } from "node:crypto";
 
 export type Publish = (type: string, content: object) => void;
 
+type Stream = "stdout" | "stderr";
+
 /** A cell's first writes go at once, so that a line printed before a long computation is seen. */
 const UNMERGED_WRITES = 20;
 const MERGE_MILLISECONDS = 100;
 
 /** A loop that prints for ever would otherwise freeze the browser, and the stop button with it. */
-const MOST_CHARACTERS = 200_000;
-const MOST_TEXT_MESSAGES = 1000;
+const MOST_LINES = 30_000;
+const MOST_CHARACTERS = 3_000_000;
+/** Each change of stream starts a new output, which costs far more than a line. Past this, errors only lose their colour. */
+const MOST_CHANGES_OF_STREAM = 200;
 const CUT_SHORT =
   "\nThis cell has printed too much, and the rest is not shown. If it does not end, press ■.\n";
 
@@ -18,19 +22,25 @@ export class CellOutput {
   private timer?: NodeJS.Timeout;
   private writes = 0;
   private characters = 0;
-  private textMessages = 0;
+  private lines = 0;
+  private stream?: Stream;
+  private changesOfStream = 0;
   private cutShort = false;
   private progressId?: string;
 
   constructor(private readonly publish: Publish) {}
 
-  write(name: "stdout" | "stderr", text: string): void {
+  write(stream: Stream, text: string): void {
     if (this.cutShort) return;
+    if (stream !== this.stream) this.changesOfStream++;
+    this.stream = stream;
+    const name = this.changesOfStream > MOST_CHANGES_OF_STREAM ? "stdout" : stream;
     if (this.pending?.name !== name) this.flush();
     const pending = (this.pending ??= { name, text: "", since: performance.now() });
     pending.text += text.slice(0, MOST_CHARACTERS - this.characters);
     this.characters += text.length;
-    if (this.characters > MOST_CHARACTERS || this.textMessages >= MOST_TEXT_MESSAGES) {
+    this.lines += text.split("\n").length - 1;
+    if (this.characters > MOST_CHARACTERS || this.lines > MOST_LINES) {
       this.cutShort = true;
       this.send("stream", { name: "stderr", text: CUT_SHORT });
       return;
@@ -68,9 +78,7 @@ export class CellOutput {
     const { pending } = this;
     clearTimeout(this.timer);
     this.timer = this.pending = undefined;
-    if (!pending) return;
-    this.textMessages++;
-    this.publish("stream", { name: pending.name, text: pending.text });
+    if (pending) this.publish("stream", { name: pending.name, text: pending.text });
   };
 }
 

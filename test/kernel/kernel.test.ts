@@ -32,10 +32,19 @@ test("so does a .mjs file, which is read again after an edit, and after an inter
 });
 
 describe("output", () => {
-  test("20,000 lines in one cell all arrive, in order", async () => {
-    const { text } = await kernel.run("for (let i = 1; i <= 20000; i++) console.log(i);");
-    expect(text).toBe(`${range(1, 20_000).join("\n")}\n`);
-  });
+  test.each(["console.log", "(i % 2 ? console.log : console.error)"])(
+    "20,000 long lines from %s in one cell all arrive, in order",
+    async (print) => {
+      const { text } = await kernel.run(
+        `for (let i = 1; i <= 20000; i++) ${print}(String(i).padEnd(120, "."));`,
+      );
+      expect(text).toBe(
+        range(1, 20_000)
+          .map((i) => `${String(i).padEnd(120, ".")}\n`)
+          .join(""),
+      );
+    },
+  );
 
   test("thousands of messages over many cells all arrive", async () => {
     const cell = "for (let i = 0; i < 100; i++) { console.log('out'); console.error('err'); }";
@@ -47,11 +56,11 @@ describe("output", () => {
   test.each([
     ["many lines", "for (let i = 0; i < 100000; i++) console.log(i);"],
     ["one long line", "console.log('x'.repeat(1e7));"],
-    ["both streams in turn", "for (let i = 0; i < 5000; i++) { console.log(i); console.error(i); }"],
+    ["both streams in turn", "for (let i = 0; i < 50000; i++) { console.log(i); console.error(i); }"],
   ])("printing too much is cut short, and the value is still shown: %s", async (_, cell) => {
     const { outputs, text } = await kernel.run(`${cell} 'done'`);
     expect(text.slice(-200)).toMatch(/printed too much.*\ndone$/);
-    expect(text.length).toBeLessThan(201_000);
+    expect(text.length).toBeLessThan(3_001_000);
     expect(outputs.length).toBeLessThan(1010);
   });
 
