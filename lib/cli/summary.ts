@@ -9,9 +9,10 @@ export function summarise({ rows, warnings }: { rows: Row[]; warnings: string[] 
   const say = (line: string): void => {
     console.log(truncate(line.replace(/\p{Cc}/gu, " "), 600));
   };
-  for (const { student, status, autoScore, autoMax, notes } of rows) {
+  for (const { student, status, autoScore, autoMax, total, totalMax, notes } of rows) {
     if (rows.length > MOST_LISTED && notes.length === 0) continue;
-    say(`${student}: ${status === "graded" ? `${autoScore}/${autoMax}` : status}`);
+    const final = total === null ? "" : `, total ${total}/${totalMax}`;
+    say(`${student}: ${status === "graded" ? `${autoScore}/${autoMax}` : status}${final}`);
     for (const note of notes) say(`  ${note}`);
   }
   warnings.forEach(say);

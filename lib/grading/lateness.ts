@@ -63,7 +63,7 @@ export class Lateness {
       ...(this.due !== undefined && !timed ? ["The table of times has none for this student."] : []),
       ...(days > 0
         ? [
-            `${timed ? `${count(days, "day")} late` : "Flagged late by the LMS"}${percent > 0 ? `: ${percent}% off` : ""}.`,
+            `${timed ? `${count(days, "day")} late` : "Flagged late by the LMS"}: ${percent > 0 ? `${percent}% off` : "no late penalty is set"}.`,
           ]
         : []),
     ];

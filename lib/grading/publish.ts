@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../core/errors.js";
 import { list } from "../core/words.js";
 import { scoreOf } from "../course/report.js";
 import { digest } from "../course/stamp.js";
 import { writeAtomically } from "../host/files.js";
+import { changesSince } from "./changes.js";
 import { canvasRoster } from "./exports/canvas.js";
 import { gradebook } from "./exports/gradebook.js";
 import { moodleRoster } from "./exports/moodle.js";
@@ -76,12 +78,19 @@ export class Publisher {
 
     const filled = this.rosters.map((roster) => ({ file: roster.file, ...roster.fill(rows) }));
     const warnings = [
+      ...(scheme.master.cells.length === 0
+        ? [
+            `${scheme.root} has no solutions, so only the visible cases were used. For real grades, run this in the instructor's folder.`,
+          ]
+        : []),
       ...(ignored.length > 0
         ? [`These files are nobody's notebook, and were not graded: ${list(ignored)}.`]
         : []),
       ...marks.warnings(),
       ...lateness.warnings(),
       ...filled.flatMap((roster) => roster.warnings),
+      ...this.staleRosters(),
+      ...changesSince(join(workspace.out, "results.json"), rows),
     ];
     for (const { file, table } of filled) this.write(file, tableBytes(table));
     scheme.questions.forEach((question, index) => {
@@ -101,6 +110,14 @@ export class Publisher {
       );
     }
     this.rosters.push(roster);
+  }
+
+  private staleRosters(): string[] {
+    return (["canvas", "moodle"] as const)
+      .filter((lms) => this.options[lms] === undefined && existsSync(join(this.workspace.out, `${lms}.csv`)))
+      .map(
+        (lms) => `${lms}.csv is from an earlier run. Do not upload it: give --${lms} to fill it in again.`,
+      );
   }
 
   private readMarks(students: readonly string[]): Marks {

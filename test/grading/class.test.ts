@@ -65,6 +65,9 @@ describe("Canvas", () => {
     expect(run.read("report.html")).toMatch(
       /2 students: hidingChain\(3, 1\) does not break agreement[^]*<svg/,
     );
+    expect(grade(at("canvas"), [download, "--auto-only"]).stdout).toMatch(
+      /canvas.csv is from an earlier run.*\nThe total of anon.*\nThe total of stwo_102 was 4.5 in the last run, and is now 5.\n\d graded/,
+    );
   });
 
   test.each([
@@ -88,6 +91,21 @@ test("a file of the instructor's in the --out folder is not replaced", () => {
     stderr: expect.stringContaining("already has a gradebook.csv"),
   });
   expect(readFileSync(own, "utf8")).toBe("mine");
+});
+
+test("a student who handed in another assignment is told so, and one who has left the results is named", () => {
+  grade(at("mixed"), [scratch.write("s002.ipynb", five)]);
+  const other = scratch.write("s004.ipynb", readFileSync(join(ROOT, "exercises/01-failure-models.ipynb")));
+  const run = grade(at("mixed"), [other]);
+  expect(run.read("feedback/s004.html")).toContain("This is the notebook of 01-failure-models");
+  expect(run.stdout).toContain("are not in these results: s002.");
+});
+
+test("grading in a folder that has no solutions warns that the hidden cases are missing", () => {
+  const checks = "exercises/checks/02-floodset.ts";
+  scratch.write(`released/${checks}`, readFileSync(join(ROOT, checks)));
+  const run = grade(at("visible"), [scratch.write("s003.ipynb", five)], { cwd: at("released") });
+  expect(run.stdout).toContain("only the visible cases were used");
 });
 
 test("Moodle: both layouts of download, and a translated worksheet in UTF-16", () => {

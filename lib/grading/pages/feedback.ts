@@ -7,8 +7,9 @@ export function feedbackPage(assignment: string, row: Row, record: GradeRecord |
   const { student, autoScore, autoMax, total, totalMax, latePenalty, written } = row;
   const standing = record
     ? html`<p>
-        Automatic checks: ${autoScore} of ${autoMax}.${latePenalty > 0 && ` Late penalty: ${latePenalty}%.`}
-      </p>`
+          Automatic checks: ${autoScore} of ${autoMax}.${latePenalty > 0 && ` Late penalty: ${latePenalty}%.`}
+        </p>
+        ${record.notes.length > 0 && html`<pre>${record.notes.join("\n")}</pre>`}`
     : html`<p>Your submission could not be read, so it has not been graded.</p>
         <pre>${row.notes.join("\n")}</pre>`;
   const exercises = record?.exercises.map((exercise, index) =>
