@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { InputError } from "../core/errors.js";
+import { manifest } from "../course/handout/manifest.js";
 import { failureModels } from "../rounds/failure-models.js";
 import { EXIT } from "./exit.js";
 import { print } from "./output.js";
@@ -21,6 +22,7 @@ function lazily<Parameters extends unknown[]>(
 
 const program = new Command("consensus-lab")
   .description("A course kit on fault-tolerant distributed algorithms.")
+  .version(manifest().version)
   .addHelpText("after", "\nExit status: 0 success or holds, 1 violated, 2 bad input, 3 inconclusive.")
   .exitOverride();
 
@@ -45,13 +47,17 @@ program
   .command("init")
   .description("write an instructor's course folder, with the solutions; it never overwrites")
   .argument("<dir>", "the folder")
+  .option("--upgrade", "bring a folder that an earlier version wrote up to this one, keeping your changes")
   .action(lazily(() => import("./init.js")));
 
 program
   .command("release")
   .description("write the students' folder, or bring one up to date")
   .argument("<dir>", "the folder")
-  .option("--weeks <list>", "the weeks to add, such as 1-4,11 or all (default: all in a new folder)")
+  .option(
+    "--weeks <list>",
+    "the lectures' numbers to add, such as 1-4,11 or all (default: all in a new folder)",
+  )
   .action(lazily(() => import("./release.js")));
 
 program

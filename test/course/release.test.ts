@@ -1,10 +1,23 @@
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join, relative } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { assignmentNames } from "#lib/course/assignment.js";
 import { deliver } from "#lib/course/handout/deliver.js";
 import { initialise } from "#lib/course/handout/init.js";
 import { release, update } from "#lib/course/handout/release.js";
+import { staleNotebooks } from "#lib/course/handout/stale.js";
+import { upgrade } from "#lib/course/handout/upgrade.js";
 import { parseWeeks } from "#lib/course/handout/weeks.js";
 import { readNotebook } from "#lib/jupyter/notebook.js";
 import { cli, ROOT, scratchFolder } from "../support/course.js";
@@ -58,6 +71,21 @@ function courseCopy(name: string) {
   return at(name);
 }
 
+const filesOf = (texts: Record<string, string>) =>
+  new Map(Object.entries(texts).map(([path, text]) => [path, Buffer.from(text)]));
+const contents = (folder: string) =>
+  Object.fromEntries(
+    textsIn(at(folder)).flatMap(({ path, text }) =>
+      path.endsWith(".json") ? [] : [[path.replaceAll("\\", "/"), text]],
+    ),
+  );
+const fixture = (name: string) => readFileSync(join(ROOT, "test/fixtures", name));
+
+const LECTURE = "notebooks/02-floodset.ipynb";
+const lecture = readFileSync(join(ROOT, LECTURE), "utf8");
+/** The lecture after it has been run again, and saved. */
+const presented = lecture.replace(/"execution_count": \d+,/, '"execution_count": 99,');
+
 describe("a release of the whole course", () => {
   let released, instructors;
   beforeAll(() => {
@@ -70,6 +98,7 @@ describe("a release of the whole course", () => {
     const paths = released.map(({ path }) => path);
     expect(paths.filter((path) => /solutions|markdown[\\/]|\.(map|tgz|gz|zip)$/.test(path))).toEqual([]);
     expect(paths).toContain(join("kit", "lib", "algorithms", "floodset.ts"));
+    expect(paths).toContain(join("docs", "studying.md"));
   });
 
   test.each(assignmentNames(ROOT))(
@@ -139,16 +168,8 @@ test("weeks are added one by one, and a student takes them in without losing wor
 });
 
 describe("a correction", () => {
-  const give = (folder: string, files: Record<string, string>) =>
-    deliver(
-      new Map(Object.entries(files).map(([path, text]) => [path, Buffer.from(text)])),
-      "all",
-      at(folder),
-    );
-  const contents = (folder: string) =>
-    Object.fromEntries(
-      textsIn(at(folder)).flatMap(({ path, text }) => (path === "release.json" ? [] : [[path, text]])),
-    );
+  const give = (folder: string, files: Record<string, string>, issued?: string) =>
+    deliver(filesOf(files), "all", at(folder), issued);
 
   test("replaces an untouched notebook, and goes beside one with work in it, even an earlier correction", () => {
     give("a", { "x.ipynb": "1", "y.ipynb": "1" });
@@ -184,11 +205,130 @@ describe("a correction", () => {
     give("c", { "kit/old.ts": "1", "kit/changed.ts": "1", "x.ipynb": "1" });
     scratch.write("c/kit/changed.ts", "work");
     give("c", {});
-    expect(contents("c")).toEqual({ [join("kit", "changed.ts")]: "work", "x.ipynb": "1" });
+    expect(contents("c")).toEqual({ "kit/changed.ts": "work", "x.ipynb": "1" });
+  });
+
+  test("is not what a lecture that was only presented is", () => {
+    give("d", { [LECTURE]: lecture });
+    scratch.write(`d/${LECTURE}`, lecture.replace("FloodSet", "FloodSet (my note)"));
+    expect(presented).not.toBe(lecture);
+    give("d", { [LECTURE]: presented });
+    expect(readdirSync(at("d/notebooks"))).toEqual(["02-floodset.ipynb"]);
+  });
+
+  test("is not undone by an older release, which may still add what is missing", () => {
+    give("older", { "check.ts": "1" }, "2027-01-01T00:00:00.000Z");
+    give("other week", { "x.ipynb": "1" }, "2027-01-01T00:00:00.000Z");
+    give("newer", { "check.ts": "2" }, "2027-01-08T00:00:00.000Z");
+    cpSync(at("older"), at("e"), { recursive: true });
+    update(at("e"), at("newer"));
+    update(at("e"), at("other week"));
+    expect(() => update(at("e"), at("older"))).toThrow(/would undo corrections/);
+    expect(contents("e")).toEqual({ "check.ts": "2", "x.ipynb": "1" });
+  });
+
+  test("is taken from a release that lacks a file, unless that is the library's", () => {
+    give("f", { "kit/a.js": "1" });
+    give("zipped", { ".gitignore": "1", "kit/a.js": "2" });
+    rmSync(at("zipped/.gitignore"));
+    expect(update(at("f"), at("zipped")).written).toEqual(["kit/a.js"]);
+    rmSync(at("zipped/kit/a.js"));
+    expect(() => update(at("f"), at("zipped"))).toThrow(/no such file/);
+  });
+
+  test.skipIf(process.platform === "win32")("leaves the command executable", () => {
+    give("h", { "kit/main.js": "1" });
+    chmodSync(at("h/kit/main.js"), 0o755);
+    give("h", { "kit/main.js": "2" });
+    expect([read("h/kit/main.js"), statSync(at("h/kit/main.js")).mode & 0o777]).toEqual(["2", 0o755]);
+  });
+
+  test("goes by a record of format 1", () => {
+    scratch.write("g/release.json", fixture("release-1.json"));
+    scratch.write("g/x.ipynb", "1");
+    scratch.write("g/y.ipynb", "work");
+    expect(deliver(filesOf({ "x.ipynb": "2", "y.ipynb": "1" }), [3], at("g")).weeks).toEqual([1, 2, 3]);
+    expect(contents("g")).toEqual({ "x.ipynb": "2", "y.ipynb": "work" });
   });
 });
 
+describe("an upgrade", () => {
+  const ASSIGNMENT = ["solutions/markdown/01-a.md", "exercises/checks/01-a.ts"];
+  const edition = (version: string, text: string, more = {}) => ({
+    version,
+    course: filesOf({
+      ...Object.fromEntries([...ASSIGNMENT, "notebooks/markdown/01-a.md"].map((path) => [path, text])),
+      "notebooks/markdown/03-c.md": "same",
+      ...more,
+    }),
+    kit: filesOf({ "kit/a.js": text, [`kit/only-${text}.js`]: text }),
+  });
+
+  test("keeps the whole of a changed assignment, leaves out what was deleted, and replaces the rest", () => {
+    initialise(at("mine"), edition("0.9.0", "1"));
+    scratch.write("mine/exercises/checks/01-a.ts", "changed");
+    scratch.write("mine/notebooks/markdown/12-own.md", "own");
+    rmSync(at("mine/notebooks/markdown/03-c.md"));
+    const later = edition("0.10.0", "2", { "docs/new.md": "2" });
+    expect(() => initialise(at("mine"), later)).toThrow(/Add --upgrade/);
+    upgrade(at("mine"), later);
+    expect(upgrade(at("mine"), later)).toMatchObject({ written: [], notes: [] });
+    expect(contents("mine")).toEqual({
+      "docs/new.md": "2",
+      "exercises/checks/01-a.ts": "changed",
+      "exercises/checks/01-a.ts.new": "2",
+      "solutions/markdown/01-a.md": "1",
+      "solutions/markdown/01-a.md.new": "2",
+      "notebooks/markdown/01-a.md": "2",
+      "notebooks/markdown/12-own.md": "own",
+      "kit/a.js": "2",
+      "kit/only-2.js": "2",
+    });
+    expect(() => upgrade(at("mine"), edition("0.9.0", "1"))).toThrow(/the older 0.9.0/);
+    expect(() => upgrade(at("nowhere"), later)).toThrow(/was not written by init/);
+  });
+
+  test("replaces a lecture that was only presented, and keeps that file too", () => {
+    initialise(at("shown"), edition("1.0.0", "1", { [LECTURE]: lecture }));
+    scratch.write(`shown/${LECTURE}`, presented);
+    upgrade(at("shown"), edition("1.1.0", "1", { [LECTURE]: "2" }));
+    expect([read("shown", LECTURE), read("shown", `${LECTURE}.mine`)]).toEqual(["2", presented]);
+  });
+
+  test("goes by a record of format 1, and gives no library to a folder that had none", () => {
+    scratch.write("kept/.consensus-lab-course.json", fixture("course-1.json"));
+    scratch.write("kept/docs/x.md", "1");
+    scratch.write("kept/docs/y.md", "work");
+    upgrade(at("kept"), {
+      ...edition("0.2.0", "2"),
+      course: filesOf({ "docs/x.md": "2", "docs/y.md": "1" }),
+    });
+    expect(contents("kept")).toEqual({ "docs/x.md": "2", "docs/y.md": "work" });
+  });
+});
+
+test("an edit to the Markdown that has not reached the notebook is reported", () => {
+  const course = courseCopy("typo");
+  appendFileSync(join(course, "solutions/markdown/02-floodset.md"), "\nOne more sentence.\n");
+  expect(staleNotebooks(course, "all")).toEqual([expect.stringContaining("notebooks solutions/02-floodset")]);
+  expect(staleNotebooks(course, [1])).toEqual([]);
+});
+
+test.skipIf(process.platform === "win32")("a link in a student's folder is not followed out of it", () => {
+  const course = courseCopy("hub");
+  deliver(filesOf({ "exercises/x.ipynb": "1" }), [2], at("home"));
+  symlinkSync(join(course, "solutions/checks"), at("home/exercises/checks"));
+  expect(() => release(course, at("home"))).toThrow(/leads out of/);
+  expect(readdirSync(at("hub/solutions/checks"))).toEqual(readdirSync(join(ROOT, "solutions/checks")));
+});
+
 test.each([
+  [
+    "an answer typed into a lecture",
+    LECTURE,
+    () => lecture.replace("FloodSet", "Solved"),
+    /has been edited since/,
+  ],
   [
     "an answer typed into the exercise",
     WORKSHEET,

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { readBytes } from "../../host/files.js";
+import { decodeText, readBytes } from "../../host/files.js";
+import { KIT } from "../../host/package.js";
+import { parseNotebook, type Notebook } from "../../jupyter/notebook.js";
 
 /** The contents of a folder, by path within it. Paths use "/" on every system. */
 export type Files = Map<string, Buffer>;
@@ -21,6 +23,19 @@ export function filesAt(root: string, paths: readonly string[]): Files {
       ];
     }),
   );
+}
+
+export function isLibrary(path: string): boolean {
+  return path.startsWith(`${KIT}/`);
+}
+
+/** Undefined if the file does not open. It may still be someone's work. */
+export function notebookIn(bytes: Buffer): Notebook | undefined {
+  try {
+    return parseNotebook(decodeText(bytes), "The notebook");
+  } catch {
+    return undefined;
+  }
 }
 
 export function jsonFile(value: unknown): Buffer {

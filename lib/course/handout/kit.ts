@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { readBytes, readText } from "../../host/files.js";
 import { builtFile, KIT, PACKAGE_ROOT } from "../../host/package.js";
 import { filesAt, jsonFile, type Files } from "./files.js";
+import { manifest } from "./manifest.js";
 
 export type Audience = "instructor" | "student";
 
@@ -16,13 +17,7 @@ const TASKS: Record<Audience, string[]> = {
 /** What makes a folder run by itself: the library in `kit`, and npm scripts that install what it needs. */
 export function kitFiles(audience: Audience): Files {
   // npm would run the scripts of a linked package, and install its development tools.
-  const {
-    scripts: _,
-    devDependencies: _tools,
-    files: _files,
-    prettier: _layout,
-    ...kit
-  } = JSON.parse(readText(join(PACKAGE_ROOT, "package.json"))) as Record<string, unknown>;
+  const { scripts: _, devDependencies: _tools, files: _files, prettier: _layout, ...kit } = manifest();
   const folder = { name: "consensus-lab-course", dependencies: { "consensus-lab": `file:${KIT}` } };
   const scripts = Object.fromEntries(
     TASKS[audience].map((task) => [task, `node ${KIT}/scripts/launch.cjs ${task}`]),

@@ -10,19 +10,21 @@ import { filesAt, type Files } from "./files.js";
 import { kitFiles } from "./kit.js";
 import { isIn, type Weeks } from "./weeks.js";
 
-const EVERY_WEEK = ["notebooks/rise.css", "notebooks/data", "exercises/data", "docs/library"];
+const EVERY_WEEK = [
+  "notebooks/rise.css",
+  "notebooks/data",
+  "exercises/data",
+  "docs/studying.md",
+  "docs/library.md",
+  "docs/library",
+];
 
 /** All that students get. Each file is chosen by name, so that a stray copy of a solution stays behind. */
 export function studentFiles(root: string, weeks: Weeks): Files {
   const sources = sourcesIn(root).filter(({ name }) => isIn(weeks, name));
   const notebooks = sources.map(({ folder, name }): [string, Buffer] => {
     const path = `${folder === "notebooks" ? folder : "exercises"}/${name}.ipynb`;
-    return [
-      path,
-      Buffer.from(
-        folder === "notebooks" ? serialiseNotebook(readNotebook(join(root, path))) : worksheet(root, path),
-      ),
-    ];
+    return [path, Buffer.from(folder === "notebooks" ? lecture(root, path, name) : worksheet(root, path))];
   });
   // A lecture may try out a check of a later week, as the introduction does.
   const checks = assignmentNames(root).filter(
@@ -33,6 +35,16 @@ export function studentFiles(root: string, weeks: Weeks): Files {
     ...filesAt(root, [...withImports(root, checks), ...EVERY_WEEK]),
     ...kitFiles("student"),
   ]);
+}
+
+/** What was typed in front of a class may be an answer, and is no correction until the instructor says so. */
+function lecture(root: string, path: string, name: string): string {
+  const notebook = readNotebook(join(root, path));
+  if (!isEdited(notebook)) return serialiseNotebook(notebook);
+  throw new InputError(
+    `${path} has been edited since it was generated. To release the edits, run ` +
+      `"npx consensus-lab notebooks notebooks/${name}" first. To leave them out, move the notebook elsewhere, and run that.`,
+  );
 }
 
 /** The instructor may have tried the exercise in this very file. */
