@@ -1,4 +1,5 @@
 // What users do, from the registry up. The tarball is tried on Node 20, and the git URL on Node 24.
+// CONSENSUS_LAB_INSTALLS=all adds the other two pairings.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readFileSync } from "node:fs";
@@ -6,6 +7,7 @@ import { delimiter, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
+import { remember } from "#lib/core/collections.js";
 import { ROOT, scratchFolder } from "../support/course.js";
 import { serveLab } from "../support/lab.js";
 
@@ -73,13 +75,20 @@ export const wrong = () => search(floodSet, { n: "three", f: 1 });
 console.log(search(floodSet, { n: 3, f: 1 }).verdict, sourceOf("floodSet").kind, typeof mismatch);
 `;
 
-describe.concurrent.each([
+const PAIRINGS = [
   { source: "tarball", major: 20 },
   { source: "git URL", major: 24 },
-])("from the $source, on Node $major", ({ source, major }) => {
+  { source: "tarball", major: 24 },
+  { source: "git URL", major: 20 },
+].slice(0, process.env.CONSENSUS_LAB_INSTALLS === "all" ? 4 : 2);
+
+/** Each Node and each source is made once, for all the pairings that use it. */
+const made = new Map<string | number, Promise<string>>();
+
+describe.concurrent.each(PAIRINGS)("from the $source, on Node $major", ({ source, major }) => {
   const { env, run } = terminal(major);
-  const [empty, course, student] = ["empty folder", "my course", "my work"].map((name) =>
-    at(`${name} ${major}`),
+  const [empty, course, student, later] = ["empty folder", "my course", "my work", "later"].map((name) =>
+    at(`${source} ${major}`, name),
   );
   const kit = (folder: string, line: string, status = 0) =>
     run(folder, ["npx", "consensus-lab", ...line.split(" ")], status);
@@ -114,14 +123,22 @@ describe.concurrent.each([
   }
 
   step("it installs into an empty folder, imports with its types, and checks", async () => {
-    scratch.write(
-      `node ${major}/package.json`,
-      JSON.stringify({ dependencies: { node: `${major}` }, allowScripts: { node: true } }),
-    );
-    await run(at(`node ${major}`), ["npm", "install"]);
+    await remember(made, major, () => {
+      scratch.write(
+        `node ${major}/package.json`,
+        JSON.stringify({ dependencies: { node: `${major}` }, allowScripts: { node: true } }),
+      );
+      return run(at(`node ${major}`), ["npm", "install"]);
+    });
     expect(await run(scratch.folder, ["node", "--version"])).toMatch(`v${major}.`);
-    mkdirSync(empty);
-    await run(empty, ["npm", "install", "--prefix", ".", await SOURCES[source](run)]);
+    mkdirSync(empty, { recursive: true });
+    await run(empty, [
+      "npm",
+      "install",
+      "--prefix",
+      ".",
+      await remember(made, source, () => SOURCES[source](run)),
+    ]);
     await importsWithTypes(empty);
     await kit(empty, "check floodset --n 3 --f 1");
     await kit(empty, "check floodset --n 3 --f 1 --rounds 1", 1);
@@ -134,6 +151,9 @@ describe.concurrent.each([
     expect(await run(course, ["npm", "run", "doctor"], 2)).toContain('Run "npm run setup"');
     await opens(course, ["npm", "start", "--"]);
     expect(await scoreOf(course, "solutions/02-floodset.ipynb")).toBe(14);
+    expect(await run(empty, ["npx", "consensus-lab", "init", course, "--upgrade"])).toMatch(
+      /^Wrote 0 files/m,
+    );
     await run(course, ["npx", "consensus-lab", "release", student, "--weeks", "2"]);
   });
 
@@ -146,8 +166,8 @@ describe.concurrent.each([
       expect(await run(student, ["npm", "test"], 1)).toContain("is not written yet");
 
       cpSync(join(course, "solutions/02-floodset.ipynb"), join(student, WORKSHEET));
-      await run(course, ["npx", "consensus-lab", "release", at("later"), "--weeks", "2,4"]);
-      expect(await run(student, ["npm", "run", "update", "--", at("later")])).toContain("weeks 2 and 4");
+      await run(course, ["npx", "consensus-lab", "release", later, "--weeks", "2,4"]);
+      expect(await run(student, ["npm", "run", "update", "--", later])).toContain("weeks 2 and 4");
       const output = await run(student, ["npm", "test", "--", "-t", "02-floodset"]);
       expect(output).toMatch(/Tests +\d+ passed \| \d+ skipped/);
       expect(output).not.toContain("Installing");
