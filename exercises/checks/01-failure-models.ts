@@ -1,22 +1,11 @@
-import { consensus, crash, drop, explain, forge, format, inLastRound, miss } from "consensus-lab";
+import { consensus, crash, drop, forge, inLastRound, miss } from "consensus-lab";
 import { range, run, sameData, seeded, viewOf } from "consensus-lab";
-import type { Algorithm, Execution, FailureModelName, Fault, Property } from "consensus-lab";
-import {
-  literal,
-  mismatch,
-  refute,
-  withValueMessages,
-  type Exercise,
-  type Failure,
-} from "consensus-lab/course";
-
-interface Size {
-  n: number;
-  f: number;
-  values?: number[];
-  /** For a size that is too large to search. */
-  samples?: number;
-}
+import type { Algorithm, Execution, FailureModelName, Fault } from "consensus-lab";
+import { literal, mismatch, refute, withValueMessages } from "consensus-lab/course";
+import type { Exercise, Failure } from "consensus-lab/course";
+import { atMostBroadcasts } from "./shared/algorithms.js";
+import { attackFrom, unlessDisagreement } from "./shared/attacks.js";
+import { TWO_NONFAULTY, type Size } from "./shared/sizes.js";
 
 interface Service {
   reliabilities: number[];
@@ -203,14 +192,14 @@ const mildestModel: Exercise<MildestModel, Log> = {
     },
     {
       id: "deafness",
-      description: "Also right when it is receive-omission or general-omission",
+      description: "As well, right when it is receive-omission or general-omission",
       points: 1,
       requires: ["silence"],
       check: diagnoses(["receive-omission", "general-omission"]),
     },
     {
       id: "lies",
-      description: "Also right when it is byzantine",
+      description: "As well, right when it is byzantine",
       points: 1,
       requires: ["silence"],
       check: diagnoses(["byzantine"]),
@@ -228,29 +217,16 @@ const followTheLeader: Algorithm<number, number> = {
   decide: inLastRound((value) => value),
 };
 
-type Mislead = (n: number, f: number) => { inputs?: number[]; adversary?: Fault[] } | undefined;
+type Mislead = (n: number, f: number) => unknown;
 
-function misleads(mostFaulty: number): (answer: Mislead, size: Size) => Failure | string | undefined {
+function misleads(mostFaulty: number): (answer: Mislead, size: Size) => Failure | undefined {
   return (mislead, { n, f }) => {
-    const call = `mislead(${n}, ${f})`;
-    const attack = mislead(n, f);
-    if (attack?.inputs?.length !== n || !Array.isArray(attack.adversary)) {
-      return `${call} gave ${format(attack)}. It must give { inputs, adversary }, with ${n} inputs and a list of faults.`;
-    }
-    const { inputs, adversary } = attack;
-    const execution = run(followTheLeader, {
-      inputs,
-      f,
-      values: [0, 1],
-      failures: "general-omission",
-      adversary,
-    });
-    const failure = (message: string): Failure => ({ message, execution, replayWith: "followTheLeader" });
-    if (!execution.violations.some(({ property }) => property === "agreement")) {
-      return failure(`${call} does not break agreement: ${explain(execution)}`);
-    }
+    const [call, replayWith] = [`mislead(${n}, ${f})`, "followTheLeader"];
+    const attack = attackFrom(call, mislead(n, f), n);
+    const execution = run(followTheLeader, { ...attack, f, values: [0, 1], failures: "general-omission" });
     const culprits = execution.faulty.length;
-    return culprits > mostFaulty ? failure(`${call} makes ${culprits} processes faulty.`) : undefined;
+    if (culprits <= mostFaulty) return unlessDisagreement(call, execution, replayWith);
+    return { message: `${call} makes ${culprits} processes faulty.`, execution, replayWith };
   };
 }
 
@@ -258,23 +234,17 @@ const mislead: Exercise<Mislead, Size> = {
   id: "mislead",
   title: "Worse together",
   answer: "mislead",
-  cases: range(1, 4).flatMap((f) => range(f + 2, f + 4).map((n) => ({ n, f }))),
+  cases: TWO_NONFAULTY,
   criteria: [
     { id: "breaks", description: "Breaks agreement", points: 2, check: misleads(Infinity) },
     {
       id: "alone",
-      description: "Does so with only one faulty process",
+      description: "As well, only one process is faulty",
       points: 1,
       requires: ["breaks"],
       check: misleads(1),
     },
   ],
-};
-
-const oneBroadcast: Property = {
-  name: "the bound on messages",
-  holds: ({ n, processes }) => processes.every(({ messages }) => messages < n),
-  explain: ({ n }) => `A process sends more than ${n - 1} messages to others.`,
 };
 
 const twoRounds: Exercise<Algorithm, Size> = {
@@ -285,6 +255,7 @@ const twoRounds: Exercise<Algorithm, Size> = {
     { n: 2, f: 0 },
     { n: 2, f: 1 },
     { n: 3, f: 1, values: [1, 2, 3] },
+    { n: 3, f: 1, values: [-1, 1] },
     { n: 3, f: 2 },
     { n: 4, f: 2 },
     { n: 5, f: 3, samples: 10 },
@@ -298,7 +269,7 @@ const twoRounds: Exercise<Algorithm, Size> = {
     },
     {
       id: "thrifty",
-      description: "Each process sends at most n − 1 messages to others",
+      description: "As well, each process sends at most n − 1 messages to others",
       points: 1,
       requires: ["agrees"],
       check: (answer, size) =>
@@ -306,7 +277,7 @@ const twoRounds: Exercise<Algorithm, Size> = {
           ...size,
           failures: "fail-stop",
           mostRounds: 2,
-          properties: [...consensus, oneBroadcast],
+          properties: [...consensus, atMostBroadcasts(1)],
         }),
     },
   ],
@@ -323,7 +294,7 @@ const despiteLinks: Exercise<Algorithm, Size> = {
   cases: [
     { n: 2, f: 0 },
     { n: 4, f: 1 },
-    { n: 4, f: 1, values: [0, 1, 2] },
+    { n: 4, f: 1, values: [-1, 0, 1] },
     { n: 5, f: 1 },
     { n: 6, f: 2 },
   ],
@@ -336,7 +307,7 @@ const despiteLinks: Exercise<Algorithm, Size> = {
     },
     {
       id: "any-links",
-      description: "Does so for every f",
+      description: "As well, for every f",
       points: 1,
       requires: ["one-link"],
       check: (answer, size) => (size.f > 1 ? survivesLinks(answer, size) : undefined),

@@ -1,29 +1,11 @@
-import { crash, floodSet, format, range, run, seeded, consensus, explain } from "consensus-lab";
+import { consensus, crash, floodSet, range, run, seeded } from "consensus-lab";
 import type { Algorithm, Fault, Property } from "consensus-lab";
-import {
-  literal,
-  mismatch,
-  refute,
-  withValueMessages,
-  type Exercise,
-  type Failure,
-} from "consensus-lab/course";
-
-interface Size {
-  n: number;
-  f: number;
-  values?: number[];
-  /** For a size that is too large to search. */
-  samples?: number;
-  /** In place of a search, play a hiding chain of this many crashes, which random samples would seldom hit. */
-  chain?: number;
-}
-
-interface Crash {
-  round: number;
-  process: number;
-  reaches: number[];
-}
+import { literal, mismatch, refute, withValueMessages } from "consensus-lab/course";
+import type { Exercise, Failure } from "consensus-lab/course";
+import { atMostBroadcasts, refuteByRun } from "./shared/algorithms.js";
+import { attackFrom, unlessDisagreement } from "./shared/attacks.js";
+import { crashesAlong, type Crash } from "./shared/crashes.js";
+import { TWO_NONFAULTY, type Size } from "./shared/sizes.js";
 
 export interface Story {
   inputs: number[];
@@ -85,30 +67,22 @@ const knownAfter: Exercise<KnownAfter, Story> = {
   ],
 };
 
-type HidingChain = (n: number, f: number) => { inputs?: number[]; adversary?: Fault[] } | undefined;
+type HidingChain = (n: number, f: number) => unknown;
 
-function breaksAgreement(hidingChain: HidingChain, { n, f }: Size): Failure | string | undefined {
+function breaksAgreement(hidingChain: HidingChain, { n, f }: Size): Failure | undefined {
   const call = `hidingChain(${n}, ${f})`;
-  const attack = hidingChain(n, f);
-  if (attack?.inputs?.length !== n || !Array.isArray(attack.adversary)) {
-    return `${call} gave ${format(attack)}. It must give { inputs, adversary }, with ${n} inputs and a list of crashes.`;
-  }
+  const attack = attackFrom(call, hidingChain(n, f), n);
   // Marking a process faulty without crashing it would be no attack.
   const adversary = attack.adversary.filter((fault) => (fault as Partial<Fault> | null)?.kind !== "faulty");
   const execution = run(floodSet, { inputs: attack.inputs, f, rounds: f, values: [0, 1], adversary });
-  if (execution.violations.some(({ property }) => property === "agreement")) return undefined;
-  return {
-    message: `${call} does not break agreement: ${explain(execution)}`,
-    execution,
-    replayWith: "floodSet",
-  };
+  return unlessDisagreement(call, execution, "floodSet");
 }
 
 const hidingChain: Exercise<HidingChain, Size> = {
   id: "hiding-chain",
   title: "The hiding chain",
   answer: "hidingChain",
-  cases: range(1, 4).flatMap((f) => range(f + 2, f + 4).map((n) => ({ n, f }))),
+  cases: TWO_NONFAULTY,
   criteria: [
     {
       id: "tight",
@@ -120,34 +94,30 @@ const hidingChain: Exercise<HidingChain, Size> = {
   ],
 };
 
+interface Trial extends Size {
+  /** In place of a search, play a hiding chain of this many crashes. */
+  chain?: number;
+}
+
 /** An execution within f + 1 rounds that breaks one of the properties, or undefined if none is found. */
-function attack(answer: Algorithm, size: Size, properties: readonly Property[]): Failure | undefined {
-  const { n, f, chain } = size;
-  if (chain === undefined) return refute(answer, { ...size, mostRounds: f + 1, properties });
-  const rounds = answer.rounds({ n, f });
-  if (rounds > f + 1)
-    return { message: `With n = ${n}, f = ${f} it asks for ${rounds} rounds, and may take ${f + 1}.` };
-  const adversary = range(1, Math.min(chain, rounds)).map((id) =>
-    crash({ round: id, process: id, reaches: [id + 1] }),
-  );
+function attack(
+  answer: Algorithm,
+  { chain, ...size }: Trial,
+  properties: readonly Property[],
+): Failure | undefined {
+  const { n, f } = size;
+  const setting = { f, mostRounds: f + 1, properties };
+  if (chain === undefined) return refute(answer, { ...size, ...setting });
+  const adversary = crashesAlong(range(1, 1 + Math.min(chain, answer.rounds({ n, f }))));
   for (const hidden of [0, 1]) {
     const inputs = range(1, n).map((id) => (id === 1 ? hidden : 1 - hidden));
-    const execution = run({ ...answer, bits: undefined }, { inputs, f, adversary, properties });
-    if (execution.violations.length > 0) return { message: explain(execution), execution };
+    const failure = refuteByRun(answer, { ...setting, inputs, adversary });
+    if (failure) return failure;
   }
   return undefined;
 }
 
-const fewMessages: Property = {
-  name: "the bound on messages",
-  holds: ({ n, processes }) => processes.every(({ messages }) => messages <= 2 * (n - 1)),
-  explain({ n, processes }) {
-    const [{ id, messages }] = [...processes].sort((a, b) => b.messages - a.messages);
-    return `p${id} sends ${messages} messages to others, and may send ${2 * (n - 1)}.`;
-  },
-};
-
-const twoBroadcasts: Exercise<Algorithm, Size> = {
+const twoBroadcasts: Exercise<Algorithm, Trial> = {
   id: "two-broadcasts",
   title: "Two broadcasts",
   answer: "twoBroadcasts",
@@ -165,14 +135,14 @@ const twoBroadcasts: Exercise<Algorithm, Size> = {
       id: "bounded",
       description: "Solves stopping agreement in f + 1 rounds, with 2(n − 1) messages a process",
       points: 3,
-      check: (answer, size) => attack(answer, size, [...consensus, fewMessages]),
+      check: (answer, trial) => attack(answer, trial, [...consensus, atMostBroadcasts(2)]),
     },
     {
       id: "single-values",
-      description: "Every message is a single value",
+      description: "As well, every message is a single value",
       points: 1,
       requires: ["bounded"],
-      check: (answer, size) => attack(withValueMessages(answer), size, consensus),
+      check: (answer, trial) => attack(withValueMessages(answer), trial, consensus),
     },
   ],
 };
@@ -193,11 +163,11 @@ function decidesBy(deadline: (crashes: number) => number): Property {
 
 function meetsDeadline(
   deadline: (crashes: number) => number,
-): (answer: Algorithm, size: Size) => Failure | undefined {
-  return (answer, size) => attack(answer, size, [...consensus, decidesBy(deadline)]);
+): (answer: Algorithm, trial: Trial) => Failure | undefined {
+  return (answer, trial) => attack(answer, trial, [...consensus, decidesBy(deadline)]);
 }
 
-const earlyDeciding: Exercise<Algorithm, Size> = {
+const earlyDeciding: Exercise<Algorithm, Trial> = {
   id: "early-deciding",
   title: "Deciding early",
   answer: "earlyDeciding",
@@ -221,7 +191,7 @@ const earlyDeciding: Exercise<Algorithm, Size> = {
     },
     {
       id: "few-crashes",
-      description: "Always decides by round min(f′ + 2, f + 1)",
+      description: "As well, always decides by round min(f′ + 2, f + 1)",
       points: 3,
       requires: ["no-crash"],
       check: meetsDeadline((crashes) => crashes + 2),

@@ -1,25 +1,10 @@
-import {
-  crash,
-  eigDiagram,
-  eigStop,
-  explain,
-  format,
-  idsOf,
-  range,
-  run,
-  sameData,
-  seeded,
-} from "consensus-lab";
+import { crash, eigDiagram, eigStop, format, idsOf, range, run, sameData, seeded } from "consensus-lab";
 import type { Algorithm, Context, EigReport, EigTree, Execution, Label, Property } from "consensus-lab";
 import { literal, refute, type Exercise, type Failure } from "consensus-lab/course";
-
-const LABEL_HELPERS = ["childOf", "childrenOf", "idsOf", "labelsAt"];
-
-interface Crash {
-  round: number;
-  process: number;
-  reaches: number[];
-}
+import { refuteByRun } from "./shared/algorithms.js";
+import { crashesAlong, type Crash } from "./shared/crashes.js";
+import { LABEL_HELPERS } from "./shared/labels.js";
+import type { Size } from "./shared/sizes.js";
 
 export interface Story {
   f: number;
@@ -127,13 +112,9 @@ const valAt: Exercise<ValAt, Story> = {
 
 type LabelsToRelay = (tree: EigTree, context: Context) => unknown;
 
-interface Size {
-  n: number;
-  f: number;
+interface Trial extends Size {
   values: number[];
-  /** For a size that is too large to search. */
-  samples?: number;
-  /** In place of a search, one hiding chain: each of these but the last crashes in turn, heard only by the next. */
+  /** In place of a search, play the hiding chain along these processes. */
   chain?: number[];
 }
 
@@ -200,27 +181,21 @@ function fewRelays(period: string, since: (round: number) => number): Property<E
   return { name: "the bound on relays", holds: (snapshot) => complaint(snapshot) === "", explain: complaint };
 }
 
-function callsTheRoll(bound: Property<EigTree>): (answer: LabelsToRelay, size: Size) => Failure | undefined {
-  const claims = { properties: [sameRoll], invariants: [bound] };
-  const replayWith = "relaying(labelsToRelay)";
+function callsTheRoll(
+  bound: Property<EigTree>,
+): (answer: LabelsToRelay, trial: Trial) => Failure | undefined {
   return (answer, { chain, ...size }) => {
-    if (!chain) {
-      const failure = refute(relaying(answer), { ...size, mostRounds: size.f + 1, ...claims });
-      return failure && { ...failure, replayWith };
-    }
     const { n, f, values } = size;
-    const adversary = range(1, f).map((round) =>
-      crash({ round, process: chain[round - 1], reaches: [chain[round]] }),
-    );
+    const setting = { f, values, mostRounds: f + 1, properties: [sameRoll], invariants: [bound] };
     const inputs = range(1, n).map((id) => values[id % values.length]);
-    const execution = run(relaying(answer), { inputs, f, values, adversary, ...claims });
-    return execution.violations.length > 0
-      ? { message: explain(execution), execution, replayWith }
-      : undefined;
+    const failure = chain
+      ? refuteByRun(relaying(answer), { ...setting, inputs, adversary: crashesAlong(chain) })
+      : refute(relaying(answer), { ...size, ...setting });
+    return failure && { ...failure, replayWith: "relaying(labelsToRelay)" };
   };
 }
 
-const rollCall: Exercise<LabelsToRelay, Size> = {
+const rollCall: Exercise<LabelsToRelay, Trial> = {
   id: "roll-call",
   title: "Relay only what is needed",
   answer: "labelsToRelay",

@@ -1,39 +1,13 @@
-import {
-  agreement,
-  asValue,
-  broadcastValidity,
-  dolevStrongBroadcast,
-  explain,
-  faulty,
-  forge,
-} from "consensus-lab";
+import { agreement, asValue, broadcastValidity, dolevStrongBroadcast, faulty, forge } from "consensus-lab";
 import { format, inLastRound, isSigned, majority, range, run, sameData, seeded, sign } from "consensus-lab";
 import { termination, tripleModularRedundancy } from "consensus-lab";
-import type { Algorithm, Execution, Fault, Random, Signed, Slot, Strategy } from "consensus-lab";
+import type { Algorithm, Execution, Random, Signed, Slot, Strategy } from "consensus-lab";
 import { refute, type Exercise, type Failure } from "consensus-lab/course";
+import { refuteByRun } from "./shared/algorithms.js";
+import { attackFrom, unlessDisagreement } from "./shared/attacks.js";
+import { TWO_NONFAULTY, type Size } from "./shared/sizes.js";
 
 const SIGNED = "authenticated-byzantine";
-
-interface Attack {
-  inputs: number[];
-  adversary: Fault[];
-}
-
-/** The answer's attack. Anything else is refused with the shape that it should have had. */
-function attackFrom(call: string, result: unknown, n: number): Attack {
-  const { inputs, adversary } = (result ?? {}) as Partial<Attack>;
-  if (Array.isArray(inputs) && inputs.length === n && Array.isArray(adversary)) return { inputs, adversary };
-  throw new Error(
-    `${call} gave ${format(result)}. It must give { inputs, adversary }, with ${n} inputs and a list of faults.`,
-  );
-}
-
-function unlessDisagreement(call: string, execution: Execution, replayWith: string): Failure | undefined {
-  if (execution.violations.some(({ property }) => property === "agreement")) return undefined;
-  return { message: `${call} does not break agreement: ${explain(execution)}`, execution, replayWith };
-}
-
-// 1. The casting vote
 
 type SplitVote = (n: number) => unknown;
 
@@ -64,8 +38,6 @@ const splitVote: Exercise<SplitVote, number> = {
     },
   ],
 };
-
-// 2. Fool the auditors
 
 interface Report {
   preference: number;
@@ -161,13 +133,6 @@ const foolAuditors: Exercise<FoolAuditors, Audit> = {
   ],
 };
 
-// 3. The last word
-
-interface Size {
-  n: number;
-  f: number;
-}
-
 type LastWord = (n: number, f: number) => unknown;
 
 function hasTheLastWord(lastWord: LastWord, { n, f }: Size): Failure | undefined {
@@ -183,7 +148,7 @@ const lastWord: Exercise<LastWord, Size> = {
   title: "The last word",
   answer: "lastWord",
   mayImport: ["sign"],
-  cases: range(1, 4).flatMap((f) => range(f + 2, f + 4).map((n) => ({ n, f }))),
+  cases: TWO_NONFAULTY,
   criteria: [
     {
       id: "one-traitor",
@@ -195,9 +160,7 @@ const lastWord: Exercise<LastWord, Size> = {
   ],
 };
 
-// 4. Repair a signed broadcast
-
-/** None is the default, so a process that falls back on the default shows. */
+/** None is the default, so a process that falls back on the default shows. A case's own values must include these. */
 const VALUES = [1, 2, 3];
 const BROADCAST = [agreement, broadcastValidity(1), termination];
 
@@ -231,8 +194,8 @@ function ambush(f: number, opening: number[], round: number, surprise: (from: nu
 }
 
 /** Well-formed messages, in which no process gets a signature from the traitors twice in a round. */
-function plainPlots({ n, f }: Size): Plot[] {
-  const faultless = VALUES.map((input): Plot => ({ traitors: [], input, says: () => undefined }));
+function plainPlots({ n, f, values: domain = VALUES }: Size): Plot[] {
+  const faultless = domain.map((input): Plot => ({ traitors: [], input, says: () => undefined }));
   if (f === 0) return faultless;
   const chain = (length: number, values: number[]) => (from: number) =>
     from === length ? values.flatMap((value) => signedBy(range(1, length), value)) : undefined;
@@ -384,18 +347,15 @@ function tooManyValues({ messages, faulty: traitors, system }: Execution): strin
 
 function firstFailure(
   answer: Algorithm,
-  { n, f }: Size,
+  { n, f, values = VALUES }: Size,
   plots: readonly Plot[],
   complaint: (execution: Execution) => string | undefined = breachOfFormat,
-): Failure | string | undefined {
-  const rounds = answer.rounds({ n, f });
-  if (rounds > f + 1) return `With n = ${n}, f = ${f} it asks for ${rounds} rounds, and may take ${f + 1}.`;
-  const system = { f, values: VALUES, failures: SIGNED, properties: BROADCAST } as const;
+): Failure | undefined {
+  const setting = { f, values, mostRounds: f + 1, failures: SIGNED, properties: BROADCAST } as const;
   for (const plot of plots) {
-    const inputs = range(1, n).map((id) => (id === 1 ? plot.input : VALUES[id % 3]));
-    const execution = run({ ...answer, bits: undefined }, { ...system, inputs, adversary: strategyOf(plot) });
-    const message = execution.violations.length > 0 ? explain(execution) : complaint(execution);
-    if (message !== undefined) return { message, execution };
+    const inputs = range(1, n).map((id) => (id === 1 ? plot.input : values[id % values.length]));
+    const failure = refuteByRun(answer, { ...setting, inputs, adversary: strategyOf(plot) }, complaint);
+    if (failure) return failure;
   }
   return undefined;
 }
@@ -433,7 +393,7 @@ const careful: Exercise<Algorithm, Size> = {
     },
     {
       id: "any-traitors",
-      description: "Solves broadcast against any traitors",
+      description: "As well, against any traitors",
       points: 2,
       requires: ["plain-traitors"],
       check: (answer, size) =>

@@ -2,13 +2,9 @@ import { asValue, DEFAULT_VALUE, eigByz, eigDiagram, eigStop, faulty, forge, for
 import { inLastRound, labelsAt, majority, range, run, spaceTime, traitors } from "consensus-lab";
 import type { Algorithm, EigReport, EigTree, Execution, Label } from "consensus-lab";
 import { literal, type Exercise, type Failure } from "consensus-lab/course";
-
-const LABEL_HELPERS = ["childOf", "childrenOf", "idsOf", "labelsAt"];
-
-interface Size {
-  n: number;
-  f: number;
-}
+import { breaks } from "./shared/attacks.js";
+import { LABEL_HELPERS } from "./shared/labels.js";
+import type { Size } from "./shared/sizes.js";
 
 interface Attack {
   inputs: number[];
@@ -48,10 +44,6 @@ function play(algorithm: EigAlgorithm, candidate: unknown, { n, f }: Size, call:
     return new Map(lies);
   });
   return run(algorithm, { inputs, f, failures: "byzantine", values: [0, 1], adversary });
-}
-
-function breaks({ violations }: EigExecution, ...properties: string[]): boolean {
-  return violations.some(({ property }) => properties.includes(property));
 }
 
 function outcomeOf({ snapshots, system }: EigExecution): string {
@@ -139,7 +131,7 @@ const breakThreeF: Exercise<BreakThreeF, number> = {
     },
     {
       id: "even-split",
-      description: "Breaks agreement when f nonfaulty processes start with 0, and f with 1",
+      description: "As well, does so when f nonfaulty processes start with 0, and f with 1",
       points: 1,
       requires: ["agreement"],
       check: defeatsEigByz(

@@ -1,23 +1,10 @@
-import {
-  consensus,
-  explain,
-  format,
-  phaseKing,
-  phaseKingVotes,
-  range,
-  run,
-  seeded,
-  traitors,
-} from "consensus-lab";
-import type { Algorithm, Context, Fault, Property, Snapshot } from "consensus-lab";
-import {
-  literal,
-  mismatch,
-  refute,
-  withValueMessages,
-  type Exercise,
-  type Failure,
-} from "consensus-lab/course";
+import { consensus, explain, phaseKing, phaseKingVotes, range, run, seeded, traitors } from "consensus-lab";
+import type { Algorithm, Context, Property, Snapshot } from "consensus-lab";
+import { literal, mismatch, refute, withValueMessages } from "consensus-lab/course";
+import type { Exercise, Failure } from "consensus-lab/course";
+import { refuteByRun } from "./shared/algorithms.js";
+import { attackFrom, breaks } from "./shared/attacks.js";
+import type { Size } from "./shared/sizes.js";
 
 export interface Ballot {
   votes: number[];
@@ -91,18 +78,14 @@ const possibleMajorities: Exercise<PossibleMajorities, Ballot> = {
   ],
 };
 
-type Overthrow = (f: number) => { inputs?: number[]; adversary?: Fault[] } | undefined;
+type Overthrow = (f: number) => unknown;
 
-function breaks(property: string): (answer: Overthrow, f: number) => Failure | string | undefined {
+function overthrows(property: string): (answer: Overthrow, f: number) => Failure | undefined {
   return (overthrow, f) => {
     const call = `overthrow(${f})`;
-    const attack = overthrow(f);
-    if (attack?.inputs?.length !== 4 * f || !Array.isArray(attack.adversary)) {
-      return `${call} gave ${format(attack)}. It must give { inputs, adversary }, with ${4 * f} inputs and a list of faults.`;
-    }
-    const { inputs, adversary } = attack;
-    const execution = run(phaseKing, { inputs, f, values: [0, 1], failures: "byzantine", adversary });
-    if (execution.violations.some((violation) => violation.property === property)) return undefined;
+    const attack = attackFrom(call, overthrow(f), 4 * f);
+    const execution = run(phaseKing, { ...attack, f, values: [0, 1], failures: "byzantine" });
+    if (breaks(execution, property)) return undefined;
     return {
       message: `${call} does not break ${property}: ${explain(execution)}`,
       figure: phaseKingVotes(execution),
@@ -116,30 +99,33 @@ const overthrow: Exercise<Overthrow, number> = {
   answer: "overthrow",
   cases: [1, 2, 3],
   criteria: [
-    { id: "validity", description: "Breaks validity", points: 1, check: breaks("validity") },
-    { id: "agreement", description: "Breaks agreement", points: 2, check: breaks("agreement") },
+    { id: "validity", description: "Breaks validity", points: 1, check: overthrows("validity") },
+    { id: "agreement", description: "Breaks agreement", points: 2, check: overthrows("agreement") },
   ],
 };
 
-/** One execution, for a size too large to search. The traitors always tell the last `told` processes 1, and the rest 0. */
+/** One execution, for a size too large to search. The traitors tell the last `told` processes 1, and the rest 0. */
 interface Plot {
   traitors: number[];
   /** How many processes start with 1: the last ones. */
   ones: number;
   told: number;
+  /** In the last round of a phase they tell each process its own input, so that the split lasts until a nonfaulty king. */
+  stalls?: boolean;
 }
 
-export interface Trial {
-  n: number;
-  f: number;
-  values?: number[];
-  samples?: number;
+export interface Trial extends Size {
   plot?: Plot;
 }
 
 /** The same traitors against every split of the inputs, since a wrong threshold shows at only one or two. */
 export function plots(n: number, f: number, ids: number[], told: number): Trial[] {
   return range(0, n).map((ones) => ({ n, f, plot: { traitors: ids, ones, told } }));
+}
+
+/** The first f kings are traitors that stall, and the last `told` processes hear more votes for 1 than the next king. */
+function stalling(n: number, f: number, ones: number, told: number): Trial {
+  return { n, f, plot: { traitors: range(1, f), ones, told, stalls: true } };
 }
 
 function withstands(
@@ -150,12 +136,13 @@ function withstands(
 ): Failure | undefined {
   const { n, f } = size;
   const algorithm = withValueMessages(answer);
-  const setting = { failures: "byzantine", properties } as const;
-  if (!plot) return refute(algorithm, { ...size, ...setting, mostRounds: roundsInPhase * (f + 1) });
+  const setting = { f, failures: "byzantine", mostRounds: roundsInPhase * (f + 1), properties } as const;
+  if (!plot) return refute(algorithm, { ...size, ...setting });
   const inputs = range(1, n).map((id) => Number(id > n - plot.ones));
-  const adversary = traitors(plot.traitors, ({ to }) => Number(to > n - plot.told));
-  const execution = run({ ...algorithm, bits: undefined }, { ...setting, inputs, f, adversary });
-  return execution.violations.length === 0 ? undefined : { message: explain(execution), execution };
+  const adversary = traitors(plot.traitors, ({ round, to }) =>
+    plot.stalls && round % roundsInPhase === 0 ? inputs[to - 1] : Number(to > n - plot.told),
+  );
+  return refuteByRun(algorithm, { ...setting, inputs, adversary });
 }
 
 /** If the nonfaulty processes start with the same value, and `applies`, they decide in round 1. */
@@ -177,13 +164,14 @@ const quickKing: Exercise<Algorithm, Trial> = {
   title: "A king in a hurry",
   answer: "quickKing",
   cases: [
-    { n: 2, f: 0, values: [0, 1, 2] },
+    { n: 2, f: 0, values: [-1, 0, 2] },
     { n: 5, f: 1 },
     { n: 6, f: 1 },
     ...plots(7, 1, [1], 1),
     { n: 7, f: 1, plot: { traitors: [2], ones: 0, told: 7 } },
     { n: 9, f: 2, samples: 1 },
     ...plots(9, 2, [1, 2], 1),
+    stalling(9, 2, 4, 1),
   ],
   criteria: [
     {
@@ -195,7 +183,7 @@ const quickKing: Exercise<Algorithm, Trial> = {
     },
     {
       id: "despite-traitors",
-      description: "With n > 6f, decides in round 1 whenever the nonfaulty start alike",
+      description: "As well, with n > 6f, decides in round 1 whenever the nonfaulty start alike",
       points: 1,
       requires: ["calm"],
       check: (answer, trial) =>
@@ -214,7 +202,8 @@ const threeRoundKing: Exercise<Algorithm, Trial> = {
     { n: 5, f: 1 },
     { n: 7, f: 2, samples: 2 },
     ...plots(7, 2, [1, 2], 2),
-    { n: 4, f: 1, values: [0, 1, 2] },
+    stalling(7, 2, 3, 2),
+    { n: 4, f: 1, values: [-1, 0, 1] },
   ],
   criteria: [
     {
@@ -225,7 +214,7 @@ const threeRoundKing: Exercise<Algorithm, Trial> = {
     },
     {
       id: "any-values",
-      description: "Does so for any values",
+      description: "As well, for any values",
       points: 1,
       requires: ["binary"],
       check: (answer, trial) => (trial.values ? withstands(answer, trial, 3) : undefined),

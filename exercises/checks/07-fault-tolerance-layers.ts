@@ -1,21 +1,9 @@
-import {
-  format,
-  identicalLayer,
-  identicalLayerGuarantees,
-  openRound,
-  range,
-  run,
-  traitors,
-} from "consensus-lab";
+import { format, identicalLayer, identicalLayerGuarantees, openRound } from "consensus-lab";
+import { range, run, traitors } from "consensus-lab";
 import type { Algorithm, Execution, IdenticalLayerState, Property, Snapshot } from "consensus-lab";
 import { literal, refute, type Criterion, type Exercise, type Failure } from "consensus-lab/course";
-
-interface Size {
-  n: number;
-  f: number;
-  /** For a size that is too large to search. */
-  samples?: number;
-}
+import { breaks } from "./shared/attacks.js";
+import type { Size } from "./shared/sizes.js";
 
 const isListOf = <T>(list: unknown, isItem: (item: Partial<T> | undefined) => boolean): list is T[] =>
   Array.isArray(list) && Array.from(list as (Partial<T> | null)[]).every((item) => isItem(item ?? undefined));
@@ -166,7 +154,7 @@ function breaksRelay(breakRelay: BreakRelay, size: Size): Failure | string | und
   const call = `breakRelay(${size.n}, ${size.f})`;
   const execution = play(call, breakRelay(size.n, size.f), size, 3);
   if (typeof execution === "string") return execution;
-  if (execution.violations.some(({ property }) => property === "relay")) return undefined;
+  if (breaks(execution, "relay")) return undefined;
   return shortfall(`${call} does not break relay.`, execution);
 }
 
@@ -250,19 +238,13 @@ const mustHalt: Exercise<MustHalt, Size> = {
     { n: 4, f: 2 },
     { n: 5, f: 2, samples: 100 },
   ],
+  // There is no point for n > 2f alone, since the lecture's test does that much.
   criteria: [
-    {
-      id: "minority",
-      description: "Lemmas 5 and 6 hold whenever n > 2f",
-      points: 1,
-      check: (answer, size) => (size.n > 2 * size.f ? simulatesCrashes(answer, size) : undefined),
-    },
     {
       id: "any-size",
       description: "Lemmas 5 and 6 hold for every f < n",
-      points: 3,
-      requires: ["minority"],
-      check: (answer, size) => (size.n > 2 * size.f ? undefined : simulatesCrashes(answer, size)),
+      points: 4,
+      check: simulatesCrashes,
     },
   ],
 };

@@ -1,13 +1,13 @@
+import { drop, exactDisagreement, format, inLastRound, levelDiagram } from "consensus-lab";
 import {
-  drop,
-  exactDisagreement,
-  format,
-  inLastRound,
-  levelDiagram,
   randomAttack,
   range,
+  runAttack,
+  seeded,
+  spaceTime,
+  withCoins,
+  worstDisagreement,
 } from "consensus-lab";
-import { runAttack, seeded, spaceTime, withCoins, worstDisagreement } from "consensus-lab";
 import type { Algorithm, Execution, Fault, Property, RandomisedAlgorithm } from "consensus-lab";
 import { literal, refute, type Exercise, type Failure } from "consensus-lab/course";
 
@@ -78,7 +78,7 @@ const breakHandshake: Exercise<BreakHandshake, Handshake> = {
     },
     {
       id: "fewest",
-      description: "Does so with the fewest lost messages",
+      description: "As well, with the fewest lost messages",
       points: 1,
       requires: ["spare-rounds"],
       // The handshake must advance exactly k − 1 times, and only a loss stops it in any other round.
@@ -295,7 +295,7 @@ const quietAttack: Exercise<RandomisedAlgorithm, Size> = {
     },
     {
       id: "short",
-      description: "Every message is an array of at most n + 1 numbers",
+      description: "As well, every message is an array of at most n + 1 numbers",
       points: 1,
       requires: ["any"],
       check: (answer, size) => solvesQuietly(sendingShortLists(answer), size),

@@ -1,16 +1,9 @@
 import { explore, format, randomScheduler, range, runAsync, runForever, seeded } from "consensus-lab";
 import { sharedQueue, sharedRegister } from "consensus-lab";
-import type {
-  AsyncProperty,
-  AsyncRun,
-  LineAndValue,
-  Scheduler,
-  SharedMemoryProtocol,
-  SharedObject,
-} from "consensus-lab";
-import { asyncFailure, type Exercise, type Failure } from "consensus-lab/course";
-
-type Outcome = Failure | string | undefined;
+import type { AsyncProperty, AsyncRun, LineAndValue, Scheduler } from "consensus-lab";
+import type { SharedMemoryProtocol, SharedObject } from "consensus-lab";
+import { asyncFailure, type Exercise } from "consensus-lab/course";
+import { areBits, type Outcome } from "./shared/asynchronous.js";
 
 const registers = (n: number): Record<string, SharedObject> =>
   Object.fromEntries(range(1, n).map((id) => [`R${id}`, sharedRegister()]));
@@ -47,10 +40,6 @@ const queueForMany: SharedMemoryProtocol<LineAndValue & { ahead: number }> = {
   },
   decide: ({ line, value }) => (line === "done" ? value : undefined),
 };
-
-function areBits(inputs: unknown, n: number): inputs is number[] {
-  return Array.isArray(inputs) && inputs.length === n && inputs.every((input) => input === 0 || input === 1);
-}
 
 type NeverDecide = (n: number) => { inputs?: unknown; stem?: number[]; cycle?: number[] } | undefined;
 
@@ -182,7 +171,7 @@ const queueConsensus: Exercise<SharedMemoryProtocol, number[]> = {
     },
     {
       id: "queues-only",
-      description: "Uses no register",
+      description: "As well, uses no register",
       points: 1,
       requires: ["with-registers"],
       check: solvesConsensusWith("queue"),
@@ -241,7 +230,7 @@ const foolTheLosers: Exercise<FoolTheLosers, Race> = {
     },
     {
       id: "most",
-      description: "As many processes as possible decide differently from the winner",
+      description: "As well, as many processes as possible decide differently from the winner",
       points: 1,
       requires: ["any"],
       check: (answer, race) => fools(answer, race, race.n - 2),
@@ -330,7 +319,7 @@ const approximate: Exercise<Approximate, number> = {
     },
     {
       id: "fast",
-      description: "Each process decides within 6⌈log₂ k⌉ + 10 steps",
+      description: "As well, each process decides within 6⌈log₂ k⌉ + 10 steps",
       points: 2,
       requires: ["any"],
       check: (answer, k) => approximates(answer, k, 6 * Math.ceil(Math.log2(k)) + 10, failsOnSomeSchedule),

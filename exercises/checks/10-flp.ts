@@ -1,9 +1,9 @@
 import { benOr, format, range, runAsync, seeded } from "consensus-lab";
 import type { AsyncProperty, AsyncStep, BenOrMessage, BenOrState, Configuration } from "consensus-lab";
 import type { MessagePassingProtocol, Random, Scheduler, SchedulerView, ScriptedStep } from "consensus-lab";
-import { asyncFailure, type Exercise, type Failure } from "consensus-lab/course";
-
-type Outcome = Failure | string | undefined;
+import { asyncFailure, type Exercise } from "consensus-lab/course";
+import { areBits, type Outcome } from "./shared/asynchronous.js";
+import { stallingWaves } from "./shared/waves.js";
 
 /** A way in which the decision depends on the inputs. */
 export interface Rule {
@@ -32,14 +32,6 @@ function ruleText({ kind, at }: Rule): string {
   return kind === "dictator"
     ? `the decision is p${at}'s input`
     : `the decision is 1 if ${at} or more inputs are 1`;
-}
-
-function areBits(inputs: unknown, n: number): inputs is number[] {
-  return (
-    Array.isArray(inputs) &&
-    inputs.length === n &&
-    [...(inputs as unknown[])].every((input) => input === 0 || input === 1)
-  );
 }
 
 type AdjacentStarts = (n: number, decisionOf: (inputs: unknown) => number) => unknown;
@@ -80,7 +72,7 @@ const adjacentStarts: Exercise<AdjacentStarts, Rule> = {
     },
     {
       id: "few-runs",
-      description: "Calls decisionOf at most ⌈log₂ n⌉ + 2 times",
+      description: "As well, calls decisionOf at most ⌈log₂ n⌉ + 2 times",
       points: 2,
       requires: ["adjacent"],
       check: (answer, rule) => findsAdjacentStarts(answer, rule, Math.ceil(Math.log2(rule.n)) + 2),
@@ -183,18 +175,11 @@ export interface Trial {
   n: number;
   f: number;
   seed: string;
-  /** Nobody is dead, and the schedule repeats itself. */
-  periodic?: boolean;
 }
 
 /** This many seeded choices of inputs, dead processes and delays. */
 export function trials(seed: string, n: number, f: number, amount: number): Trial[] {
   return range(1, amount).map((index) => ({ n, f, seed: `${seed}/${n}/${f}/${index}` }));
-}
-
-/** This many seeded schedules of three processes that repeat themselves. */
-export function periodicTrials(seed: string, amount: number): Trial[] {
-  return trials(seed, 3, 1, amount).map((trial) => ({ ...trial, periodic: true }));
 }
 
 /**
@@ -224,45 +209,31 @@ function unevenNetwork(random: Random, n: number): Scheduler {
   };
 }
 
-/**
- * Delivers the first message of every link, then the second, and so on. Each process hears one sender last on odd turns,
- * and one on even turns. A protocol that retries until it is lucky escapes a random schedule, but can circle in this.
- */
-function periodicNetwork(random: Random, n: number): Scheduler {
-  const last = [0, 1].map(() => range(0, n).map(() => random.between(1, n)));
-  const taken = range(0, n).map(() => range(0, n).map(() => 0));
-  const linkOf = (step: AsyncStep): { from: number; to: number } =>
-    typeof step === "number" ? { from: 0, to: step } : step;
-  const rank = (step: AsyncStep): number => {
-    const { from, to } = linkOf(step);
-    const turn = taken[from][to];
-    return 2 * turn + (last[turn % 2][to] === from ? 1 : 0);
-  };
-  return ({ enabled }) => {
-    const step = enabled.reduce((first, other) => (rank(other) < rank(first) ? other : first));
-    const { from, to } = linkOf(step);
-    taken[from][to]++;
-    return step;
-  };
-}
-
 function isSettled({ processes }: Configuration, dead: readonly number[]): boolean {
   const decisions = processes.flatMap(({ decision }) => decision ?? []);
   return decisions.length === processes.length - dead.length || new Set(decisions).size > 1;
 }
 
-function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed, periodic }: Trial): Outcome {
+/** A process of some other run starts just before each of this one's. Only a protocol that shares variables can tell. */
+function amidDecoys(answer: MessagePassingProtocol): MessagePassingProtocol {
+  return {
+    ...answer,
+    start(input, context) {
+      answer.start(input + 100, { ...context });
+      return answer.start(input, context);
+    },
+  };
+}
+
+function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed }: Trial): Outcome {
   if ("objects" in answer) return "initiallyDead must be a message-passing protocol.";
   const random = seeded(seed);
-  const [distinct, bits] = [random.shuffled(range(0, n - 1)), range(1, n).map(() => random.between(0, 1))];
-  const inputs = periodic
-    ? random.shuffled([0, 1, ...bits.slice(2)])
-    : random.pick([distinct, distinct, distinct, distinct, bits, bits.map(() => distinct[0])]);
-  const dead = periodic
-    ? []
-    : random.shuffled(range(1, n)).slice(0, random.pick([0, 0, 0, random.between(0, f), f]));
-  const network = periodic ? periodicNetwork(random, n) : unevenNetwork(random, n);
-  const run = runAsync(answer, {
+  const distinct = random.shuffled(range(-1, n - 2));
+  const bits = range(1, n).map(() => random.between(0, 1));
+  const inputs = random.pick([distinct, distinct, distinct, distinct, bits, bits.map(() => distinct[0])]);
+  const dead = random.shuffled(range(1, n)).slice(0, random.pick([0, 0, 0, random.between(0, f), f]));
+  const network = unevenNetwork(random, n);
+  const run = runAsync(amidDecoys(answer), {
     inputs,
     f,
     crashAfter: Object.fromEntries(dead.map((id) => [id, 0])),
@@ -278,13 +249,30 @@ function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed, periodic 
     : undefined;
 }
 
-const initiallyDead: Exercise<MessagePassingProtocol, Trial> = {
+const MOST_WAVES = 20;
+
+function decidesInTime(answer: MessagePassingProtocol, inputs: number[]): Outcome {
+  const schedule = stallingWaves(answer, { inputs, f: 1, waves: MOST_WAVES });
+  const run = schedule && runAsync(answer, { inputs, f: 1, schedule });
+  if (!run?.decisions.every((decision) => decision === undefined)) return undefined;
+  return asyncFailure(
+    run,
+    "initiallyDead",
+    `Nobody is dead, and nobody has decided after ${MOST_WAVES} waves.`,
+  );
+}
+
+/** A trial, or three inputs from which to search for a schedule that stalls. */
+type Ordeal = Trial | number[];
+
+const initiallyDead: Exercise<MessagePassingProtocol, Ordeal> = {
   id: "initially-dead",
   title: "Dead from the start",
   answer: "initiallyDead",
   cases: [
     ...trials("visible", 3, 1, 50),
-    ...periodicTrials("visible", 50),
+    [0, 0, 1],
+    [0, 1, 1],
     ...trials("visible", 2, 0, 4),
     ...trials("visible", 4, 1, 10),
     ...trials("visible", 5, 2, 30),
@@ -294,14 +282,18 @@ const initiallyDead: Exercise<MessagePassingProtocol, Trial> = {
       id: "three",
       description: "Solves consensus for n = 3, f = 1",
       points: 2,
-      check: (answer, trial) => (trial.n === 3 ? survivesTheDead(answer, trial) : undefined),
+      check(answer, ordeal) {
+        if (Array.isArray(ordeal)) return decidesInTime(answer, ordeal);
+        return ordeal.n === 3 ? survivesTheDead(answer, ordeal) : undefined;
+      },
     },
     {
       id: "any",
       description: "Solves consensus whenever n > 2f",
       points: 4,
       requires: ["three"],
-      check: (answer, trial) => (trial.n !== 3 ? survivesTheDead(answer, trial) : undefined),
+      check: (answer, ordeal) =>
+        Array.isArray(ordeal) || ordeal.n === 3 ? undefined : survivesTheDead(answer, ordeal),
     },
   ],
 };

@@ -202,7 +202,7 @@ const recoveryLine: Exercise<RecoveryLine, RecoveryCase> = {
     { id: "small", description: "Right for up to 4 processes", points: 2, check: upTo(4) },
     {
       id: "large",
-      description: "Right for up to 16 processes",
+      description: "As well, right for up to 16 processes",
       points: 1,
       requires: ["small"],
       check: upTo(16),
@@ -399,26 +399,53 @@ function firstFault(causalInbox: CausalInbox, { n, script }: Traffic, mostValues
   return undefined;
 }
 
-/** Endpoints that share nothing behave alike when new. A shared table could carry what the stamps leave out. */
-function signOfSharing(causalInbox: CausalInbox, n: number): Failure | undefined {
-  const [first, second] = [causalInbox(1, n), causalInbox(1, n)].map((endpoint) => endpoint.send(2));
-  if (sameData(first, second)) return undefined;
-  return {
-    message:
-      `Two new endpoints from causalInbox(1, ${n}) give different stamps for send(2): ${format(first)} and ` +
-      `${format(second)}. Endpoints must share no variables, so declare them all inside causalInbox.`,
+/**
+ * Endpoints that share nothing depend only on their own calls. So after another run has overwritten whatever they do
+ * share, a new endpoint that is given the calls of one process, with no other process about, must answer as it did.
+ */
+function signOfSharing(causalInbox: CausalInbox, played: Traffic): string | undefined {
+  const { n, script } = played;
+  const calls: { id: number; call: (endpoint: Endpoint) => unknown; text: string; result: unknown }[] = [];
+  const recording: CausalInbox = (id) => {
+    const endpoint = causalInbox(id, n);
+    const record = (text: string, call: (endpoint: Endpoint) => unknown): unknown => {
+      const result = call(endpoint);
+      calls.push({ id, call, text, result });
+      return result;
+    };
+    return {
+      send: (to) => record(`send(${to})`, (own) => own.send(to)),
+      receive: (from, stamp, payload) =>
+        record(`the arrival of ${payload}`, (own) => own.receive(from, stamp, payload)),
+    };
   };
+  firstFault(recording, played, Infinity);
+  firstFault(causalInbox, randomTraffic("decoy", n, script.length, 1)[0], Infinity);
+  for (const id of range(1, n).reverse()) {
+    const alone = causalInbox(id, n);
+    for (const { call, text, result } of calls.filter((made) => made.id === id)) {
+      const again = call(alone);
+      if (sameData(again, result)) continue;
+      return (
+        `Two endpoints from causalInbox(${id}, ${n}) got the same calls, yet for ${text} one gave ${format(result)} and ` +
+        `the other ${format(again)}. Endpoints must share no variables, so declare them all inside causalInbox.`
+      );
+    }
+  }
+  return undefined;
 }
 
-const MOST_STEPS_TO_SHRINK = 40;
+/** A longer script is played only once. */
+const MOST_STEPS_TO_REPLAY = 40;
 
-function judgeTraffic(causalInbox: CausalInbox, { n, script: whole }: Traffic): Failure | undefined {
-  const sharing = signOfSharing(causalInbox, n);
-  if (sharing) return sharing;
+function judgeTraffic(causalInbox: CausalInbox, { n, script: whole }: Traffic): Failure | string | undefined {
   let fault = firstFault(causalInbox, { n, script: whole }, Infinity);
-  if (!fault) return undefined;
+  if (!fault)
+    return whole.length <= MOST_STEPS_TO_REPLAY
+      ? signOfSharing(causalInbox, { n, script: whole })
+      : undefined;
   let script = whole.slice(0, fault.step + 1);
-  for (const { name } of script.length <= MOST_STEPS_TO_SHRINK ? [...new Set(script)].reverse() : []) {
+  for (const { name } of script.length <= MOST_STEPS_TO_REPLAY ? [...new Set(script)].reverse() : []) {
     const shorter = script.filter((message) => message.name !== name);
     const again = firstFault(causalInbox, { n, script: shorter }, Infinity);
     if (again) [fault, script] = [again, shorter.slice(0, again.step + 1)];
@@ -470,7 +497,7 @@ const causalInbox: Exercise<CausalInbox, Traffic> = {
     { id: "any-size", description: "Safe and prompt for any n", points: 3, check: judgeTraffic },
     {
       id: "bounded",
-      description: "No stamp holds more than 10n² values",
+      description: "As well, no stamp holds more than 10n² values",
       points: 1,
       requires: ["any-size"],
       check: (answer, testCase) => firstFault(answer, testCase, 10 * testCase.n ** 2)?.what,

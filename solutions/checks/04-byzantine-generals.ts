@@ -11,7 +11,7 @@ export default {
   ],
   careful: [
     { n: 5, f: 1 },
-    { n: 3, f: 2 },
+    { n: 3, f: 2, values: [-4, 0, 1, 2, 3, 10] },
     { n: 6, f: 4 },
   ],
 };

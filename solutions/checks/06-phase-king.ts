@@ -6,6 +6,7 @@ export default {
   "quick-king": [
     { n: 5, f: 1, values: [0, 4, 7], samples: 10 },
     { n: 13, f: 2, plot: { traitors: [1, 3], ones: 13, told: 4 } },
+    ...plots(9, 1, [1], 1).slice(5, 7),
     ...plots(10, 2, [1, 2], 1).slice(5, 9),
   ],
   "three-round-king": [

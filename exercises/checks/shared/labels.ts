@@ -1,0 +1,2 @@
+/** What an answer about EIG trees may import. */
+export const LABEL_HELPERS = ["childOf", "childrenOf", "idsOf", "labelsAt"];
