@@ -1,7 +1,8 @@
-import { format, identicalLayer, identicalLayerGuarantees, openRound } from "consensus-lab";
+import { drop, format, identicalLayer, identicalLayerGuarantees, openRound } from "consensus-lab";
 import { range, run, traitors } from "consensus-lab";
-import type { Algorithm, Execution, IdenticalLayerState, Property, Snapshot } from "consensus-lab";
+import type { Algorithm, Execution, Fault, IdenticalLayerState, Property, Snapshot } from "consensus-lab";
 import { literal, refute, type Criterion, type Exercise, type Failure } from "consensus-lab/course";
+import { refuteByRun } from "./shared/algorithms.js";
 import { breaks } from "./shared/attacks.js";
 import type { Size } from "./shared/sizes.js";
 
@@ -220,9 +221,26 @@ const LOOKS_LIKE_CRASHES = [
   }),
 ];
 
+/** These processes hear everyone, and reach only each other. Random samples seldom hit this. */
+function clique(ids: number[], n: number): Fault[] {
+  const others = range(1, n).filter((id) => !ids.includes(id));
+  return [1, 2].flatMap((round) => ids.flatMap((from) => others.map((to) => drop({ round, from, to }))));
+}
+
 function simulatesCrashes(mustHalt: MustHalt, size: Size): Failure | undefined {
-  const options = { ...size, failures: "send-omission", values: [0], mostRounds: 2 } as const;
-  const failure = refute(rollCall(mustHalt), { ...options, properties: LOOKS_LIKE_CRASHES });
+  const { n, f } = size;
+  const algorithm = rollCall(mustHalt);
+  const setting = {
+    f,
+    failures: "send-omission",
+    values: [0],
+    mostRounds: 2,
+    properties: LOOKS_LIKE_CRASHES,
+  } as const;
+  const against = (ids: number[]): Failure | undefined =>
+    refuteByRun(algorithm, { ...setting, inputs: range(1, n).map(() => 0), adversary: clique(ids, n) });
+  const failure =
+    refute(algorithm, { ...size, ...setting }) ?? against(range(1, f)) ?? against(range(n - f + 1, n));
   return failure && { ...failure, replayWith: "rollCall(mustHalt)" };
 }
 

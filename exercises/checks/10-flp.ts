@@ -175,11 +175,18 @@ export interface Trial {
   n: number;
   f: number;
   seed: string;
+  /** Nobody is dead, and the schedule repeats itself. */
+  periodic?: boolean;
 }
 
 /** This many seeded choices of inputs, dead processes and delays. */
 export function trials(seed: string, n: number, f: number, amount: number): Trial[] {
   return range(1, amount).map((index) => ({ n, f, seed: `${seed}/${n}/${f}/${index}` }));
+}
+
+/** This many seeded schedules of three processes that repeat themselves. */
+export function periodicTrials(seed: string, amount: number): Trial[] {
+  return trials(seed, 3, 1, amount).map((trial) => ({ ...trial, periodic: true }));
 }
 
 /**
@@ -209,6 +216,28 @@ function unevenNetwork(random: Random, n: number): Scheduler {
   };
 }
 
+/**
+ * Delivers the first message of every link, then the second, and so on. Each process hears one sender last on odd turns,
+ * and one on even turns. A protocol that retries until it is lucky escapes a random schedule, but can circle in this.
+ */
+function periodicNetwork(random: Random, n: number): Scheduler {
+  const last = [0, 1].map(() => range(0, n).map(() => random.between(1, n)));
+  const taken = range(0, n).map(() => range(0, n).map(() => 0));
+  const linkOf = (step: AsyncStep): { from: number; to: number } =>
+    typeof step === "number" ? { from: 0, to: step } : step;
+  const rank = (step: AsyncStep): number => {
+    const { from, to } = linkOf(step);
+    const turn = taken[from][to];
+    return 2 * turn + (last[turn % 2][to] === from ? 1 : 0);
+  };
+  return ({ enabled }) => {
+    const step = enabled.reduce((first, other) => (rank(other) < rank(first) ? other : first));
+    const { from, to } = linkOf(step);
+    taken[from][to]++;
+    return step;
+  };
+}
+
 function isSettled({ processes }: Configuration, dead: readonly number[]): boolean {
   const decisions = processes.flatMap(({ decision }) => decision ?? []);
   return decisions.length === processes.length - dead.length || new Set(decisions).size > 1;
@@ -225,14 +254,18 @@ function amidDecoys(answer: MessagePassingProtocol): MessagePassingProtocol {
   };
 }
 
-function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed }: Trial): Outcome {
+function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed, periodic }: Trial): Outcome {
   if ("objects" in answer) return "initiallyDead must be a message-passing protocol.";
   const random = seeded(seed);
   const distinct = random.shuffled(range(-1, n - 2));
   const bits = range(1, n).map(() => random.between(0, 1));
-  const inputs = random.pick([distinct, distinct, distinct, distinct, bits, bits.map(() => distinct[0])]);
-  const dead = random.shuffled(range(1, n)).slice(0, random.pick([0, 0, 0, random.between(0, f), f]));
-  const network = unevenNetwork(random, n);
+  const inputs = periodic
+    ? random.shuffled([0, 1, ...bits.slice(2)])
+    : random.pick([distinct, distinct, distinct, distinct, bits, bits.map(() => distinct[0])]);
+  const dead = periodic
+    ? []
+    : random.shuffled(range(1, n)).slice(0, random.pick([0, 0, 0, random.between(0, f), f]));
+  const network = periodic ? periodicNetwork(random, n) : unevenNetwork(random, n);
   const run = runAsync(amidDecoys(answer), {
     inputs,
     f,
@@ -271,6 +304,7 @@ const initiallyDead: Exercise<MessagePassingProtocol, Ordeal> = {
   answer: "initiallyDead",
   cases: [
     ...trials("visible", 3, 1, 50),
+    ...periodicTrials("visible", 50),
     [0, 0, 1],
     [0, 1, 1],
     ...trials("visible", 2, 0, 4),

@@ -1,4 +1,4 @@
-import { rulesFor, trials } from "../../exercises/checks/10-flp.js";
+import { periodicTrials, rulesFor, trials } from "../../exercises/checks/10-flp.js";
 
 export default {
   "adjacent-starts": [4, 13, 64].flatMap(rulesFor),
@@ -9,6 +9,7 @@ export default {
   ],
   "initially-dead": [
     ...trials("hidden", 3, 1, 30),
+    ...periodicTrials("hidden", 70),
     [1, 0, 0],
     [7, 3, 5],
     ...trials("hidden", 5, 2, 12),

@@ -3,8 +3,8 @@ import { range } from "consensus-lab";
 import type { AsyncStep, Envelope, MessagePassingProtocol, Reaction } from "consensus-lab";
 import { literal } from "consensus-lab/course";
 
-/** Counted in waves tried, never in seconds: a grade must not depend on the machine. */
-const MOST_TRIES = 200;
+/** Ben-Or on bits has at most 7 kinds of wave at n = 3. A right answer may have thousands, and must not wait for them. */
+const MOST_TRIES_A_WAVE = 12;
 
 /** Some steps of one process, and what comes of them. */
 interface Turn {
@@ -26,7 +26,7 @@ export function stallingWaves(
 ): AsyncStep[] | undefined {
   const n = inputs.length;
   const ids = range(1, n);
-  const tried = new Set<string>();
+  const triedWith = range(0, waves).map(() => new Set<string>());
 
   /** Undefined if the process decides. A number among the steps is its start, or later its timeout. */
   function turn(id: number, before: Turn | undefined, steps: AsyncStep[]): Turn | undefined {
@@ -60,12 +60,13 @@ export function stallingWaves(
   }
 
   function stall(choices: Turn[][], wavesLeft: number): AsyncStep[] | undefined {
+    const tried = triedWith[wavesLeft];
     for (const latest of combinations(choices)) {
       const steps = latest.flatMap((taken) => taken.steps);
       if (wavesLeft === 0) return steps;
       const inTransit = latest.flatMap(({ sent }) => sent.map(({ to, message }) => literal([to, message])));
-      const key = [wavesLeft, ...inTransit.sort()].join();
-      if (tried.has(key) || tried.size >= MOST_TRIES) continue;
+      const key = inTransit.sort().join();
+      if (tried.has(key) || tried.size >= MOST_TRIES_A_WAVE) continue;
       tried.add(key);
       const rest = stall(
         ids.map((id) => choicesOf(id, latest)),
