@@ -1,9 +1,9 @@
 import { benOr, format, range, runAsync, seeded } from "consensus-lab";
 import type { AsyncProperty, AsyncStep, BenOrMessage, BenOrState, Configuration } from "consensus-lab";
 import type { MessagePassingProtocol, Random, Scheduler, SchedulerView, ScriptedStep } from "consensus-lab";
-import { asyncFailure, type Exercise, type Failure } from "consensus-lab/course";
-
-type Outcome = Failure | string | undefined;
+import { asyncFailure, type Exercise } from "consensus-lab/course";
+import { areBits, type Outcome } from "./shared/asynchronous.js";
+import { stallingWaves } from "./shared/waves.js";
 
 /** A way in which the decision depends on the inputs. */
 export interface Rule {
@@ -32,14 +32,6 @@ function ruleText({ kind, at }: Rule): string {
   return kind === "dictator"
     ? `the decision is p${at}'s input`
     : `the decision is 1 if ${at} or more inputs are 1`;
-}
-
-function areBits(inputs: unknown, n: number): inputs is number[] {
-  return (
-    Array.isArray(inputs) &&
-    inputs.length === n &&
-    [...(inputs as unknown[])].every((input) => input === 0 || input === 1)
-  );
 }
 
 type AdjacentStarts = (n: number, decisionOf: (inputs: unknown) => number) => unknown;
@@ -80,7 +72,7 @@ const adjacentStarts: Exercise<AdjacentStarts, Rule> = {
     },
     {
       id: "few-runs",
-      description: "Calls decisionOf at most ⌈log₂ n⌉ + 2 times",
+      description: "As well, calls decisionOf at most ⌈log₂ n⌉ + 2 times",
       points: 2,
       requires: ["adjacent"],
       check: (answer, rule) => findsAdjacentStarts(answer, rule, Math.ceil(Math.log2(rule.n)) + 2),
@@ -251,10 +243,22 @@ function isSettled({ processes }: Configuration, dead: readonly number[]): boole
   return decisions.length === processes.length - dead.length || new Set(decisions).size > 1;
 }
 
+/** A process of some other run starts just before each of this one's. Only a protocol that shares variables can tell. */
+function amidDecoys(answer: MessagePassingProtocol): MessagePassingProtocol {
+  return {
+    ...answer,
+    start(input, context) {
+      answer.start(input + 100, { ...context });
+      return answer.start(input, context);
+    },
+  };
+}
+
 function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed, periodic }: Trial): Outcome {
   if ("objects" in answer) return "initiallyDead must be a message-passing protocol.";
   const random = seeded(seed);
-  const [distinct, bits] = [random.shuffled(range(0, n - 1)), range(1, n).map(() => random.between(0, 1))];
+  const distinct = random.shuffled(range(-1, n - 2));
+  const bits = range(1, n).map(() => random.between(0, 1));
   const inputs = periodic
     ? random.shuffled([0, 1, ...bits.slice(2)])
     : random.pick([distinct, distinct, distinct, distinct, bits, bits.map(() => distinct[0])]);
@@ -262,7 +266,7 @@ function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed, periodic 
     ? []
     : random.shuffled(range(1, n)).slice(0, random.pick([0, 0, 0, random.between(0, f), f]));
   const network = periodic ? periodicNetwork(random, n) : unevenNetwork(random, n);
-  const run = runAsync(answer, {
+  const run = runAsync(amidDecoys(answer), {
     inputs,
     f,
     crashAfter: Object.fromEntries(dead.map((id) => [id, 0])),
@@ -278,13 +282,31 @@ function survivesTheDead(answer: MessagePassingProtocol, { n, f, seed, periodic 
     : undefined;
 }
 
-const initiallyDead: Exercise<MessagePassingProtocol, Trial> = {
+const MOST_WAVES = 20;
+
+function decidesInTime(answer: MessagePassingProtocol, inputs: number[]): Outcome {
+  const schedule = stallingWaves(answer, { inputs, f: 1, waves: MOST_WAVES });
+  const run = schedule && runAsync(answer, { inputs, f: 1, schedule });
+  if (!run?.decisions.every((decision) => decision === undefined)) return undefined;
+  return asyncFailure(
+    run,
+    "initiallyDead",
+    `Nobody is dead, and nobody has decided after ${MOST_WAVES} waves.`,
+  );
+}
+
+/** A trial, or three inputs from which to search for a schedule that stalls. */
+type Ordeal = Trial | number[];
+
+const initiallyDead: Exercise<MessagePassingProtocol, Ordeal> = {
   id: "initially-dead",
   title: "Dead from the start",
   answer: "initiallyDead",
   cases: [
     ...trials("visible", 3, 1, 50),
     ...periodicTrials("visible", 50),
+    [0, 0, 1],
+    [0, 1, 1],
     ...trials("visible", 2, 0, 4),
     ...trials("visible", 4, 1, 10),
     ...trials("visible", 5, 2, 30),
@@ -294,14 +316,18 @@ const initiallyDead: Exercise<MessagePassingProtocol, Trial> = {
       id: "three",
       description: "Solves consensus for n = 3, f = 1",
       points: 2,
-      check: (answer, trial) => (trial.n === 3 ? survivesTheDead(answer, trial) : undefined),
+      check(answer, ordeal) {
+        if (Array.isArray(ordeal)) return decidesInTime(answer, ordeal);
+        return ordeal.n === 3 ? survivesTheDead(answer, ordeal) : undefined;
+      },
     },
     {
       id: "any",
       description: "Solves consensus whenever n > 2f",
       points: 4,
       requires: ["three"],
-      check: (answer, trial) => (trial.n !== 3 ? survivesTheDead(answer, trial) : undefined),
+      check: (answer, ordeal) =>
+        Array.isArray(ordeal) || ordeal.n === 3 ? undefined : survivesTheDead(answer, ordeal),
     },
   ],
 };
