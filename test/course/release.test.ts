@@ -141,9 +141,14 @@ test("weeks are added one by one, and a student takes them in without losing wor
   release(course, at("handout"), [0]);
   expect(readdirSync(at("handout/notebooks"))).toEqual(["00-start-here.ipynb", "rise.css"]);
   // The introduction tries out a check of week 2.
-  expect(readdirSync(at("handout/exercises"), { recursive: true })).toEqual([
-    "checks",
-    join("checks", "02-floodset.ts"),
+  expect(readdirSync(at("handout/exercises"))).toEqual(["checks"]);
+  expect(readdirSync(at("handout/exercises/checks"))).toEqual(["02-floodset.ts", "shared"]);
+  // Only the shared files that it imports.
+  expect(readdirSync(at("handout/exercises/checks/shared"))).toEqual([
+    "algorithms.ts",
+    "attacks.ts",
+    "crashes.ts",
+    "sizes.ts",
   ]);
 
   release(course, at("handout"), [2]);
