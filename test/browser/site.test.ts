@@ -139,6 +139,7 @@ describe.each(LECTURES)("%s", (name) => {
     expect(
       await page.locator(".predict ~ :is(pre, figure, p:not(.katex-block)):not(.fragment)").allTextContents(),
     ).toEqual([]);
+    expect(await textOf(page, ".body")).not.toContain("Teachingnote.");
     expect(await danglingLinks(page)).toEqual([]);
   });
 });
@@ -158,7 +159,7 @@ describe("a deck", () => {
         metadata: {},
         outputs: [{ output_type: "execute_result", data: { "text/plain": "42" } }],
       },
-      markdown("> **Teaching note.** Wait for a show of hands."),
+      markdown("> **Teaching note.** Wait for a show of hands from $q$."),
       markdown(`## Too much\n\n${items.map((item) => `1. ${item}`).join("\n")}`),
       { cell_type: "code", source: ["/*", ...lines, "*/"].join("\n"), metadata: {} },
       markdown(`| a |\n|---|\n${items.map((item) => `| ${item} |`).join("\n")}`),
@@ -193,7 +194,9 @@ describe("a deck", () => {
     expect(await page.locator("section.present").innerText()).not.toContain("show of hands");
 
     const [speaker] = await Promise.all([page.waitForEvent("popup"), page.keyboard.press("s")]);
-    await speaker.locator(".speaker-controls-notes").getByText("Wait for a show of hands.").waitFor();
+    await speaker.locator(".speaker-controls-notes").getByText("Wait for a show of hands").waitFor();
+    // In MathML, a variable is read as its italic letter.
+    expect(await speaker.locator(".speaker-controls-notes p").innerText()).toMatch(/from\s+𝑞\s+\.\s*$/u);
     await speaker.frameLocator("#current-slide iframe").locator(".present .predict").waitFor();
   });
 });
@@ -253,6 +256,15 @@ describe("the playground", () => {
     await page.getByLabel("Failure model").selectOption("crash");
     await page.getByText("Removed 1 fault").waitFor();
     await decisions(page).toBe("p1 1, p2 1, p3 1");
+  });
+
+  test("going back closes a menu, whose moves were for the scenario that was left", async () => {
+    const page = await playground("algorithm=floodset&inputs=111&f=1&failures=byzantine");
+    await press(page, "Input of p1: 1");
+    await clickMessage(page, 1, 1, 2);
+    await page.getByRole("dialog").waitFor();
+    await page.goBack();
+    await eventually(() => page.getByRole("dialog").count()).toBe(0);
   });
 
   test("every algorithm runs, and every failure model has a move", async () => {

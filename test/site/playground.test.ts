@@ -1,8 +1,10 @@
 // The playground is bundled from its source, and so is tested from there.
 import { expect, test } from "vitest";
-import { failureModels, range, seeded, type FailureModelName } from "consensus-lab";
+import { crash, failureModels, range, seeded, type FailureModelName } from "consensus-lab";
+import { InputError } from "../../lib/core/errors.js";
 import { addressOf, scenarioAt } from "../../lib/site/browser/playground/address.js";
 import { CATALOGUE } from "../../lib/site/browser/playground/catalogue.js";
+import { findViolation } from "../../lib/site/browser/playground/find-violation.js";
 import { messageMenu, processMenu } from "../../lib/site/browser/playground/moves.js";
 import { objectionTo, play, type Scenario } from "../../lib/site/browser/playground/scenario.js";
 import { slotsOf } from "../../lib/site/browser/playground/slots.js";
@@ -36,3 +38,27 @@ test.for(CATALOGUE.map(({ algorithm }) => algorithm.name))(
     }
   },
 );
+
+const FLOODSET: Scenario = { algorithm: "floodset", inputs: [1, 1, 1], f: 1, failures: "crash", faults: [] };
+
+test.for(Object.keys(failureModels) as FailureModelName[])(
+  "%s: the search answers, and a violation is one when its link is opened",
+  (failures) => {
+    // In one round, any fault that keeps a 0 from just one nonfaulty process splits the decision.
+    const { state, found } = findViolation({ ...FLOODSET, failures, rounds: 1 });
+    expect(state).toBe(failures === "receive-omission" ? "holds" : "violated");
+    if (found) expect(play(scenarioAt(addressOf(found))).violations).not.toEqual([]);
+  },
+);
+
+test("timing faults are only sampled, so the search never says that they are survived", () => {
+  const { state, text } = findViolation({ ...FLOODSET, failures: "timing", f: 0 });
+  expect(state).toBe("inconclusive");
+  expect(text).toContain("A sample proves nothing");
+});
+
+test("a link is refused wherever it is cut short", () => {
+  const address = addressOf({ ...FLOODSET, rounds: 1, faults: [crash({ round: 1, process: 1 })] });
+  for (const length of range(1, address.length - 1))
+    expect(() => scenarioAt(address.slice(0, length))).toThrow(InputError);
+});

@@ -53,6 +53,8 @@ export class Sheet {
   annotate(notes: readonly HTMLElement[]): void {
     const aside = this.element.querySelector("aside") ?? this.element.appendChild(element("aside", "notes"));
     aside.append(...notes.map((note) => note.cloneNode(true)));
+    // The speaker's window lacks KaTeX's styles, and would show each formula twice. The MathML is kept.
+    for (const copy of aside.querySelectorAll(".katex-html")) copy.remove();
   }
 
   private takeAbove(blocks: readonly HTMLElement[], least: number): boolean {

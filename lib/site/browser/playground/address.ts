@@ -9,17 +9,12 @@ import { entryOf, mostFaults, mostRounds, type Scenario } from "./scenario.js";
 const VERSION = "1";
 const FIELDS = ["v", "algorithm", "inputs", "f", "failures", "rounds", "faults"];
 
-/** The part of the URL from its #. */
+/** The part of the URL from its #. A required field comes last, so a link cut short never opens another scenario. */
 export function addressOf({ algorithm, inputs, f, failures, rounds, faults }: Scenario): string {
-  const fields = new URLSearchParams({
-    v: VERSION,
-    algorithm,
-    inputs: inputs.join(""),
-    f: String(f),
-    failures,
-  });
+  const fields = new URLSearchParams({ v: VERSION, algorithm, inputs: inputs.join(""), f: String(f) });
   if (rounds !== undefined) fields.set("rounds", String(rounds));
   if (faults.length > 0) fields.set("faults", JSON.stringify(toJson(faults)));
+  fields.set("failures", failures);
   return `#${fields.toString()}`;
 }
 

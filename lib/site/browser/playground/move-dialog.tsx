@@ -1,10 +1,11 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Fault } from "../../../rounds/faults.js";
 import type { Menu, Move } from "./moves.js";
 
 interface Props {
   menu: Menu;
-  onMove: (move: Move) => void;
+  onMove: (faults: Fault[]) => void;
   onClose: () => void;
 }
 
@@ -20,7 +21,7 @@ export function MoveDialog({ menu, onMove, onClose }: Props): JSX.Element {
         class="button"
         onClick={() => {
           close();
-          onMove(move);
+          onMove(move.faults);
         }}
       >
         {move.label}

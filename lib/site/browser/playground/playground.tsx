@@ -1,15 +1,15 @@
 import { render, type JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { count } from "../../../core/words.js";
 import { explain, replayCode } from "../../../rounds/explain.js";
-import type { Slot } from "../../../rounds/faults.js";
+import type { Fault, Slot } from "../../../rounds/faults.js";
 import { required } from "../dom.js";
 import { addressOf } from "./address.js";
 import { variableOf } from "./catalogue.js";
 import { Diagram } from "./diagram.js";
 import { MessageTable } from "./message-table.js";
 import { MoveDialog } from "./move-dialog.js";
-import { allows, messageMenu, processMenu, type Menu, type Move } from "./moves.js";
+import { allows, messageMenu, processMenu, type Menu } from "./moves.js";
 import { Outcome } from "./outcome.js";
 import { CHALLENGES, entryOf, objectionTo, withInputFlipped, type Scenario } from "./scenario.js";
 import { Settings } from "./settings.js";
@@ -25,8 +25,12 @@ function Playground(): JSX.Element {
   const tell = (text: string, about = scenario): void => {
     setNotice({ about: addressOf(about), text });
   };
+  // A menu's moves were made for one scenario, and the Back button can change that under it.
+  useLayoutEffect(() => {
+    setMenu(undefined);
+  }, [scenario]);
 
-  function make({ faults }: Move): void {
+  function make(faults: Fault[]): void {
     const objection = objectionTo({ ...scenario, faults });
     if (objection !== undefined) {
       tell(`That is not allowed: ${objection}`);
@@ -40,7 +44,7 @@ function Playground(): JSX.Element {
     const [first] = choices.moves;
     if (choices.moves.length === 0)
       tell(`Under ${scenario.failures}, nothing can be done to ${choices.title}.`);
-    else if (choices.moves.length === 1 && !first.isForgery) make(first);
+    else if (choices.moves.length === 1 && !first.isForgery) make(first.faults);
     else setMenu(choices);
   }
 
@@ -96,7 +100,7 @@ function Playground(): JSX.Element {
               <button
                 class="button"
                 onClick={() => {
-                  make({ label: "Clear", faults: [] });
+                  make([]);
                 }}
               >
                 Clear faults
@@ -178,7 +182,7 @@ function Legend({ scenario }: { scenario: Scenario }): JSX.Element {
             <svg class="message silent" viewBox="0 -6 30 12" aria-hidden="true">
               <circle cx={23} r={5} />
             </svg>
-            nothing sent
+            no arrow: nothing sent
           </li>
         )}
       </ul>

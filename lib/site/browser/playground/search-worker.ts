@@ -1,37 +1,14 @@
-import { messageOf } from "../../../core/errors.js";
-import { search } from "../../../search/search.js";
-import { explainVerdict } from "../../../search/verdict.js";
-import { entryOf, type Scenario } from "./scenario.js";
+import { findViolation, type Report } from "./find-violation.js";
+import type { Scenario } from "./scenario.js";
 
-export interface Report {
-  state: "searching" | "holds" | "violated" | "inconclusive" | "failed";
-  text: string;
-  /** The counterexample. */
-  found?: Scenario;
-}
-
-/** Less memory than at the command line, since this may be a phone. */
-const LIMITS = { seconds: 60, megabytes: 256 };
-
-function report(news: Report): void {
-  postMessage(news);
+function send(report: Report): void {
+  postMessage(report);
 }
 
 addEventListener("message", ({ data: scenario }: MessageEvent<Scenario>) => {
-  const { algorithm, inputs, f, failures, rounds } = scenario;
-  try {
-    const verdict = search(entryOf(algorithm).algorithm, {
-      ...{ n: inputs.length, f, failures, rounds, limits: LIMITS },
-      onProgress: ({ seconds, activity }) => {
-        report({ state: "searching", text: `Searching for ${Math.round(seconds)} s: ${activity}` });
-      },
-    });
-    if (verdict.verdict === "violated") {
-      const { inputs, faults } = verdict.counterexample;
-      const text = `The search found this violation of ${verdict.property}. No fault can be removed from it.`;
-      report({ state: "violated", text, found: { ...scenario, inputs, faults } });
-    } else report({ state: verdict.verdict, text: explainVerdict(verdict) });
-  } catch (error) {
-    report({ state: "failed", text: messageOf(error) });
-  }
+  send(
+    findViolation(scenario, ({ seconds, activity }) => {
+      send({ state: "searching", text: `Searching for ${Math.round(seconds)} s: ${activity}` });
+    }),
+  );
 });

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { addressOf } from "./address.js";
+import type { Report } from "./find-violation.js";
 import type { Scenario } from "./scenario.js";
-import type { Report } from "./search-worker.js";
 
 /** Filled in by the bundler. */
 declare const SEARCH_WORKER_SOURCE: string;
@@ -47,7 +47,7 @@ export function useSearch(scenario: Scenario, onFound: (found: Scenario) => void
   };
   return {
     report,
-    start: say("searching", "Trying every input vector against every adversary…"),
+    start: say("searching", "Searching…"),
     stop: say("inconclusive", "Inconclusive: you stopped the search before it had tried everything."),
   };
 }
