@@ -2,7 +2,6 @@
 import { InputError } from "../core/errors.js";
 import { isArray, isWholeNumber } from "../core/validate.js";
 import type { Execution } from "../rounds/execution.js";
-import { failureModels, hasTraitors } from "../rounds/failure-models.js";
 
 export interface Window {
   /** The processes to draw. Unless given: all, or in a large system the ones that matter most. */
@@ -26,10 +25,6 @@ export function requireWindow({ n, rounds }: Execution["system"], options: Windo
   if (!isWholeNumber(window[0], 1, rounds) || !isWholeNumber(window[1], window[0], rounds)) {
     throw new InputError(`rounds must be [first, last], within 1 to ${rounds}.`);
   }
-}
-
-export function traitorsOf({ system, faulty }: Execution): readonly number[] {
-  return hasTraitors(failureModels[system.failures]) ? faulty : [];
 }
 
 /** The first of these processes to make each decision. */

@@ -1,9 +1,15 @@
 import { ascending, range } from "../core/collections.js";
 import { format } from "../core/format.js";
 import { count, truncate } from "../core/words.js";
-import type { Execution, Fate, ProcessView, Transmission } from "../rounds/execution.js";
+import {
+  traitorsOf,
+  type Execution,
+  type Fate,
+  type ProcessView,
+  type Transmission,
+} from "../rounds/execution.js";
 import { roundOf } from "../rounds/faults.js";
-import { oneForEachDecision, traitorsOf, type Window } from "./executions.js";
+import { oneForEachDecision, type Window } from "./executions.js";
 import type { LegendEntry, Line, LineLook, Sketch } from "./sketch.js";
 import { BOXES, COLOURS, MESSAGES, OUTLINES, textWidth, tintOf } from "./style.js";
 

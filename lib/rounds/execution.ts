@@ -1,5 +1,6 @@
 import type { Link } from "../core/graph.js";
 import type { Cost } from "./cost.js";
+import { failureModels, hasTraitors } from "./failure-models.js";
 import type { Fault, Slot } from "./faults.js";
 import type { System } from "./system.js";
 
@@ -93,4 +94,8 @@ export function snapshotOf<State>(
 export function traitorView<State>(id: number, input: number): ProcessView<State> {
   const unknown = { decision: undefined, decidedIn: undefined, crashedIn: undefined };
   return { id, input, state: undefined as State, ...unknown, faulty: true, messages: 0 };
+}
+
+export function traitorsOf({ system, faulty }: Execution): readonly number[] {
+  return hasTraitors(failureModels[system.failures]) ? faulty : [];
 }

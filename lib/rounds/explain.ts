@@ -2,8 +2,8 @@ import { range, remember } from "../core/collections.js";
 import { format, literal } from "../core/format.js";
 import { linkName } from "../core/graph.js";
 import { count, list, processName, processNames } from "../core/words.js";
-import type { Execution } from "./execution.js";
-import { failureModels, hasTraitors } from "./failure-models.js";
+import { traitorsOf, type Execution } from "./execution.js";
+import { failureModels } from "./failure-models.js";
 import { roundOf, type Crash, type Fault, type MessageFault } from "./faults.js";
 import { checkedClaims, violationsIn } from "./properties.js";
 import type { System } from "./system.js";
@@ -29,8 +29,8 @@ export function headline({ algorithm, system, violations, snapshots }: Execution
 
 /** An execution in words: what happened, what the adversary did, and what went wrong. */
 export function explainExecution(execution: Execution): string {
-  const { inputs, violations, faults, faulty, system } = execution;
-  const traitors = hasTraitors(failureModels[system.failures]) ? faulty : [];
+  const { inputs, violations, faults, system } = execution;
+  const traitors = traitorsOf(execution);
   const shownInputs = inputs.map((input, index) => (traitors.includes(index + 1) ? "·" : input));
   const steps = range(1, system.rounds).flatMap((round) =>
     describeRound(

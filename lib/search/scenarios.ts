@@ -20,8 +20,13 @@ export interface Scenario {
 
 const NO_FAULTS: Scenario = { size: 0, processes: [], links: [], crashes: 0, faults: [] };
 
+/** A mistimed message ties one round to another, and the search takes a round at a time. */
+export function isSearchable(failures: System["failures"]): boolean {
+  return !failureModels[failures].choices.includes("late");
+}
+
 export function requireSearchable({ failures }: System): void {
-  if (!failureModels[failures].choices.includes("late")) return;
+  if (isSearchable(failures)) return;
   throw new InputError(
     `"${failures}" failures cannot be searched exhaustively. Sample them: give a number of samples.`,
   );

@@ -95,3 +95,17 @@ test("trap: on the path 1–2–3 four lossless rounds reach level 2, so keys st
     flaw: undefined,
   });
 });
+
+test.each([1, 2, 3, 4])("no valid algorithm of %i rounds errs less often than 1/(r + 1)", (r) => {
+  const keyed = (coins) => ({ ...randomAttack(r), coins });
+  const rivals = [
+    randomAttack(r),
+    keyed(() => range(1, r)),
+    keyed(({ id }) => (id === 1 ? [...range(1, r), r] : [])),
+  ];
+  for (const algorithm of rivals) {
+    const { probability, flaw } = worstDisagreement(algorithm, { n: 2 });
+    expect(flaw).toBeUndefined();
+    expect(probability.numerator * (r + 1)).toBeGreaterThanOrEqual(probability.denominator);
+  }
+});

@@ -1,7 +1,7 @@
 import { idsOf, levelSizes, type Label } from "../../algorithms/eig-tree.js";
 import { range, sum } from "../../core/collections.js";
 import { withCommas } from "../../core/words.js";
-import { traitorsOf } from "../executions.js";
+import { traitorsOf } from "../../rounds/execution.js";
 import type { BoxLook, LegendEntry, Point, Sketch, Text } from "../sketch.js";
 import { BOXES, COLOURS, textWidth, tintOf, TINTS } from "../style.js";
 import { parentOf, rowsOf, type Row } from "./folding.js";

@@ -5,9 +5,8 @@ import type { IdenticalLayerState } from "../../layers/identical-layer.js";
 import { layerOf, type LayerKind, type LayerState, type RoundTagged } from "../../layers/layer.js";
 import type { OmissionLayerState } from "../../layers/omission-layer.js";
 import type { Algorithm } from "../../rounds/algorithm.js";
-import type { Execution } from "../../rounds/execution.js";
+import { traitorsOf, type Execution } from "../../rounds/execution.js";
 import { Program } from "../../rounds/program.js";
-import { traitorsOf } from "../executions.js";
 
 /** A process at one level, at the end of one of that level's rounds. */
 export interface Moment {

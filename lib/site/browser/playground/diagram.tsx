@@ -4,8 +4,7 @@ import { range } from "../../../core/collections.js";
 import { format } from "../../../core/format.js";
 import { truncate } from "../../../core/words.js";
 import { textWidth } from "../../../figures/style.js";
-import type { Execution } from "../../../rounds/execution.js";
-import { failureModels, hasTraitors } from "../../../rounds/failure-models.js";
+import { traitorsOf, type Execution } from "../../../rounds/execution.js";
 import type { Slot } from "../../../rounds/faults.js";
 import { crashOf } from "./moves.js";
 import type { Scenario } from "./scenario.js";
@@ -150,8 +149,8 @@ function neighbour(columns: Target[][], from: Target, key: string): Target {
   return (columns[across + step] ?? [from]).toSorted((a, b) => distance(a) - distance(b))[0];
 }
 
-export function isTraitor({ system, faulty }: Execution, id: number): boolean {
-  return hasTraitors(failureModels[system.failures]) && faulty.includes(id);
+export function isTraitor(execution: Execution, id: number): boolean {
+  return traitorsOf(execution).includes(id);
 }
 
 function stateTarget(props: Props, layout: Layout, id: number, round: number): Target {

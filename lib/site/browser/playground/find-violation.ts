@@ -1,6 +1,6 @@
 import { messageOf } from "../../../core/errors.js";
-import { failureModels } from "../../../rounds/failure-models.js";
 import type { ProgressListener } from "../../../search/progress.js";
+import { isSearchable } from "../../../search/scenarios.js";
 import { search } from "../../../search/search.js";
 import { explainVerdict, type Verdict } from "../../../search/verdict.js";
 import { entryOf, type Scenario } from "./scenario.js";
@@ -20,7 +20,7 @@ const SAMPLES = 2000;
 /** Searches with the scenario's settings. Its inputs and faults play no part. */
 export function findViolation(scenario: Scenario, onProgress?: ProgressListener): Report {
   const { algorithm, inputs, f, failures, rounds } = scenario;
-  const samples = failureModels[failures].choices.includes("late") ? SAMPLES : undefined;
+  const samples = isSearchable(failures) ? undefined : SAMPLES;
   const options = { n: inputs.length, f, failures, rounds, samples, limits: LIMITS, onProgress };
   try {
     return reportOn(search(entryOf(algorithm).algorithm, options), scenario);
