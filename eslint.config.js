@@ -3,7 +3,12 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const SOURCE = ["lib/**/*.{ts,cts,tsx}", "bench/**/*.ts", "exercises/checks/**/*.ts", "solutions/checks/*.ts"];
+const SOURCE = [
+  "lib/**/*.{ts,cts,tsx}",
+  "bench/**/*.ts",
+  "exercises/checks/**/*.ts",
+  "solutions/checks/*.ts",
+];
 
 export default defineConfig(
   { ignores: ["dist", ".venv", ".jupyter", "test-results"] },

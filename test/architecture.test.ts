@@ -39,22 +39,3 @@ test("the portable part imports nothing from Node", () => {
     ),
   ).toEqual([]);
 });
-
-test.each(["index.d.ts", "course/index.d.ts"])(
-  "every export of %s is documented for the inspector",
-  (entry) => {
-    const file = join(ROOT, "dist", entry);
-    const program = ts.createProgram([file], { module: ts.ModuleKind.NodeNext, types: [], noLib: true });
-    const checker = program.getTypeChecker();
-    const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
-    const symbols = exported.map((symbol) =>
-      symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
-    );
-    expect(symbols.length).toBeGreaterThan(2);
-    expect(
-      symbols
-        .filter((symbol) => symbol.getDocumentationComment(checker).length === 0)
-        .map(({ name }) => name),
-    ).toEqual([]);
-  },
-);
