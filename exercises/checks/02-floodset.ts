@@ -1,4 +1,4 @@
-import { consensus, crash, floodSet, range, run, seeded } from "consensus-lab";
+import { consensus, crash, DEFAULT_VALUE, floodSet, range, run, seeded } from "consensus-lab";
 import type { Algorithm, Fault, Property } from "consensus-lab";
 import { literal, mismatch, refute, withValueMessages } from "consensus-lab/course";
 import type { Exercise, Failure } from "consensus-lab/course";
@@ -117,6 +117,16 @@ function attack(
   return undefined;
 }
 
+/** Without this, obeying f + 1 leaders in turn would do, and assignment 1 gives that algorithm away. */
+const noticesConflict: Property = {
+  name: "the rule for mixed inputs",
+  holds: ({ n, nonfaulty }) =>
+    nonfaulty.length < n ||
+    nonfaulty.every(({ decision = DEFAULT_VALUE }) => decision === DEFAULT_VALUE) ||
+    nonfaulty.every(({ input }) => input === nonfaulty[0].input),
+  explain: () => `Nobody crashes and the inputs are not all the same, so all must decide ${DEFAULT_VALUE}.`,
+};
+
 const twoBroadcasts: Exercise<Algorithm, Trial> = {
   id: "two-broadcasts",
   title: "Two broadcasts",
@@ -133,9 +143,10 @@ const twoBroadcasts: Exercise<Algorithm, Trial> = {
   criteria: [
     {
       id: "bounded",
-      description: "Solves stopping agreement in f + 1 rounds, with 2(n − 1) messages a process",
+      description:
+        "Solves stopping agreement in f + 1 rounds, with 2(n − 1) messages a process, and 0 for mixed inputs",
       points: 3,
-      check: (answer, trial) => attack(answer, trial, [...consensus, atMostBroadcasts(2)]),
+      check: (answer, trial) => attack(answer, trial, [...consensus, atMostBroadcasts(2), noticesConflict]),
     },
     {
       id: "single-values",
