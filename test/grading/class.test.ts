@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { describe, expect, test, vi } from "vitest";
@@ -102,8 +102,7 @@ test("a student who handed in another assignment is told so, and one who has lef
 });
 
 test("grading in a folder that has no solutions warns that the hidden cases are missing", () => {
-  const checks = "exercises/checks/02-floodset.ts";
-  scratch.write(`released/${checks}`, readFileSync(join(ROOT, checks)));
+  cpSync(join(ROOT, "exercises", "checks"), at("released/exercises/checks"), { recursive: true });
   const run = grade(at("visible"), [scratch.write("s003.ipynb", five)], { cwd: at("released") });
   expect(run.stdout).toContain("only the visible cases were used");
 });
