@@ -99,13 +99,16 @@ test("the FloodSet lecture runs, draws its figures, and steps with the slider", 
 });
 
 test("a wrong answer shows its counterexample, and a right one is saved and graded", async () => {
-  const answer = (rounds) => `const twoBroadcasts: Algorithm<number, number> = {
-  name: "coordinator",
+  const answer = (rounds) => `const twoBroadcasts: Algorithm<{ input: number; mixed: boolean; news?: number }, number> = {
+  name: "mine",
   rounds: ({ f }) => ${rounds},
-  start: (input) => input,
-  send: (value, _to, { id, round }) => (id === round ? value : undefined),
-  receive: (value, inbox, { round }) => inbox.get(round) ?? value,
-  decide: inLastRound((value) => value),
+  start: (input) => ({ input, mixed: false, news: input }),
+  send: ({ news }) => news,
+  receive({ input, mixed }, inbox) {
+    const news = mixed ? undefined : [...inbox.values()].find((value) => value !== input);
+    return { input, mixed: mixed || news !== undefined, news };
+  },
+  decide: inLastRound(({ input, mixed }) => (mixed ? 0 : input)),
 };`;
   const check = notebook.cell(/selfCheck\(.*two-broadcasts/);
   const attempt = async (code) => {
@@ -118,7 +121,7 @@ test("a wrong answer shows its counterexample, and a right one is saved and grad
   await notebook.run("type Crash");
 
   await attempt(answer("Math.max(1, f)"));
-  await check.getByText(/0 of 4 points[^]*coordinator breaks agreement with n = 3, f = 1/).waitFor();
+  await check.getByText(/0 of 4 points[^]*mine breaks agreement with n = 3, f = 1/).waitFor();
   await expect.poll(() => drawn(check), PATIENCE).toBe(1);
   await check.locator(".vega-embed").scrollIntoViewIfNeeded();
   await picture("counterexample");
