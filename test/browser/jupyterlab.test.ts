@@ -99,7 +99,9 @@ test("the FloodSet lecture runs, draws its figures, and steps with the slider", 
 });
 
 test("a wrong answer shows its counterexample, and a right one is saved and graded", async () => {
-  const answer = (rounds) => `const twoBroadcasts: Algorithm<{ input: number; mixed: boolean; news?: number }, number> = {
+  const answer = (
+    rounds,
+  ) => `const twoBroadcasts: Algorithm<{ input: number; mixed: boolean; news?: number }, number> = {
   name: "mine",
   rounds: ({ f }) => ${rounds},
   start: (input) => ({ input, mixed: false, news: input }),
