@@ -22,9 +22,14 @@ export function requireWindow({ n, rounds }: Execution["system"], options: Windo
   if (!isArray(processes) || processes.length === 0 || !processes.every((id) => isWholeNumber(id, 1, n))) {
     throw new InputError(`processes must list ids from 1 to ${n}.`);
   }
-  if (!isWholeNumber(window[0], 1, rounds) || !isWholeNumber(window[1], window[0], rounds)) {
-    throw new InputError(`rounds must be [first, last], within 1 to ${rounds}.`);
-  }
+  requireSpan("rounds", window, rounds);
+}
+
+/** The option of this name, which picks the first and last of so many rounds or phases. */
+export function requireSpan(name: string, span: unknown, most: number): [number, number] {
+  const [first, last] = isArray(span) ? span : [];
+  if (isWholeNumber(first, 1, most) && isWholeNumber(last, first, most)) return [first, last];
+  throw new InputError(`${name} must be [first, last], within 1 to ${most}.`);
 }
 
 /** The first of these processes to make each decision. */

@@ -1,9 +1,9 @@
 import { InputError } from "../../core/errors.js";
 import { format, literal } from "../../core/format.js";
-import { isArray, isWholeNumber, requireKnownOptions } from "../../core/validate.js";
+import { requireKnownOptions } from "../../core/validate.js";
 import { count, processNames } from "../../core/words.js";
 import type { Execution } from "../../rounds/execution.js";
-import { requireExecution } from "../executions.js";
+import { requireExecution, requireSpan } from "../executions.js";
 import type { Figure } from "../figure.js";
 import { Sketch, slider } from "../sketch.js";
 import { figure, notDrawn, paragraph } from "../style.js";
@@ -33,7 +33,9 @@ export function phaseKingVotes(execution: Execution, options: PhaseKingVotesOpti
     throw new InputError(`threshold must be a number of 0 or more, not ${literal(threshold)}.`);
   }
   const all = phasesOf(execution);
-  const shown = fitted(chosen(all, options.phases));
+  const { phases = [1, all.length] } = options;
+  const [first, last] = requireSpan("phases", phases, all.length);
+  const shown = fitted(all.slice(first - 1, last));
 
   const sketch = new Sketch();
   const { width, height } = new VotesSketch(sketch, execution, threshold).draw(shown);
@@ -53,14 +55,6 @@ export function phaseKingVotes(execution: Execution, options: PhaseKingVotesOpti
     },
     { ...sketch.spec(width, height), params },
   );
-}
-
-function chosen(phases: readonly Phase[], window: unknown = [1, phases.length]): Phase[] {
-  const [first, last] = isArray(window) ? window : [];
-  if (isWholeNumber(first, 1, phases.length) && isWholeNumber(last, first, phases.length)) {
-    return phases.slice(first - 1, last);
-  }
-  throw new InputError(`phases must be [first, last], within 1 to ${phases.length}.`);
 }
 
 function fitted(phases: Phase[]): Phase[] {
