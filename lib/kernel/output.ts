@@ -25,13 +25,12 @@ export class CellOutput {
   private lines = 0;
   private stream?: Stream;
   private changesOfStream = 0;
-  private cutShort = false;
   private progressId?: string;
 
   constructor(private readonly publish: Publish) {}
 
   write(stream: Stream, text: string): void {
-    if (this.cutShort) return;
+    if (this.isOverLimit()) return;
     if (stream !== this.stream) this.changesOfStream++;
     this.stream = stream;
     const name = this.changesOfStream > MOST_CHANGES_OF_STREAM ? "stdout" : stream;
@@ -40,8 +39,7 @@ export class CellOutput {
     pending.text += text.slice(0, MOST_CHARACTERS - this.characters);
     this.characters += text.length;
     this.lines += text.split("\n").length - 1;
-    if (this.characters > MOST_CHARACTERS || this.lines > MOST_LINES) {
-      this.cutShort = true;
+    if (this.isOverLimit()) {
       this.send("stream", { name: "stderr", text: CUT_SHORT });
       return;
     }
@@ -80,6 +78,10 @@ export class CellOutput {
     this.timer = this.pending = undefined;
     if (pending) this.publish("stream", { name: pending.name, text: pending.text });
   };
+
+  private isOverLimit(): boolean {
+    return this.characters > MOST_CHARACTERS || this.lines > MOST_LINES;
+  }
 }
 
 /** Sends everything that the process writes, later callbacks included, to the newest cell's output. */
