@@ -1,7 +1,9 @@
 /** What every figure of a synchronous execution asks of it. */
+import { ascending, range } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
 import { isArray, isWholeNumber } from "../core/validate.js";
 import type { Execution } from "../rounds/execution.js";
+import { roundOf } from "../rounds/faults.js";
 
 export interface Window {
   /** The processes to draw. Unless given: all, or in a large system the ones that matter most. */
@@ -35,4 +37,15 @@ export function requireSpan(name: string, span: unknown, most: number): [number,
 /** The first of these processes to make each decision. */
 export function oneForEachDecision({ decisions }: Execution, ids: readonly number[]): number[] {
   return ids.filter((id) => ids.find((other) => decisions[other - 1] === decisions[id - 1]) === id);
+}
+
+/** One process for each decision, then the faulty, then their last victims, then the others, while there is room. */
+export function protagonists(execution: Execution, most: number): number[] {
+  const { system, faulty, faults } = execution;
+  const all = range(1, system.n);
+  const nonfaulty = all.filter((id) => !faulty.includes(id));
+  const deciders = oneForEachDecision(execution, nonfaulty);
+  const latestFirst = [...faults].sort((a, b) => roundOf(b) - roundOf(a));
+  const victims = latestFirst.flatMap((fault) => ("to" in fault ? [fault.from, fault.to] : []));
+  return ascending([...new Set([...deciders, ...faulty, ...victims, ...all])].slice(0, most));
 }

@@ -6,8 +6,8 @@ import { explainExecution } from "../rounds/explain.js";
 import { cannotTellApart } from "../rounds/views.js";
 import { requireWindow, type Window } from "./executions.js";
 import type { Figure } from "./figure.js";
+import { ExecutionSketch } from "./rounds/execution-sketch.js";
 import { Sketch, slider, type BoxLook, type LegendEntry } from "./sketch.js";
-import { SpaceTimeSketch } from "./space-time-sketch.js";
 import { BOXES, COLOURS, figure, notDrawn, paragraph, textWidth } from "./style.js";
 
 /** One execution of several. `processes` and `rounds` say how much of it to draw, as for `spaceTime`. */
@@ -55,8 +55,8 @@ export function sideBySide(options: SideBySideOptions): Figure {
     ...panels.map(({ name, execution }) => `${name}: ${explainExecution(execution)}`),
     ...likenesses.map(({ label }) => `${label}.`),
   ];
-  const first = Math.min(...diagrams.map(({ firstRound }) => firstRound));
-  const last = Math.max(...diagrams.map(({ lastRound }) => lastRound));
+  const first = Math.min(...diagrams.map(({ layout }) => layout.firstRound));
+  const last = Math.max(...diagrams.map(({ layout }) => layout.lastRound));
   return figure(
     { title, subtitle: paragraph(options.subtitle, notDrawn(omitted)), description: description.join("\n") },
     { ...sketch.spec(width, bottom), params: slider("after round", first - 1, last) },
@@ -76,10 +76,10 @@ function requirePanels(panels: readonly Panel[]): void {
 function drawPanels(
   sketch: Sketch,
   panels: readonly Panel[],
-): { diagrams: SpaceTimeSketch[]; legend: LegendEntry[]; width: number; height: number } {
+): { diagrams: ExecutionSketch[]; legend: LegendEntry[]; width: number; height: number } {
   const roomFor = (abreast: number): number => (PREFERRED_WIDTH + GAP) / abreast - GAP;
   const narrowest = (panel: Panel): number =>
-    new SpaceTimeSketch(panel.execution, panel, undefined, 0, true).width;
+    new ExecutionSketch(panel.execution, panel, { width: 0, compact: true }).layout.width;
   const widest = Math.max(...panels.map((panel) => Math.max(narrowest(panel), textWidth(panel.name, 16))));
   const rows = Math.ceil(panels.length / Math.max(1, Math.floor((MOST_WIDTH + GAP) / (widest + GAP))));
   const abreast = Math.ceil(panels.length / rows);
@@ -90,11 +90,12 @@ function drawPanels(
   const diagrams = panels.map((panel, index) => {
     if (index > 0 && index % abreast === 0) top = height + GAP / 2;
     const x = (index % abreast) * (room + GAP);
-    const diagram = new SpaceTimeSketch(panel.execution, panel, { x, y: top + HEADING }, room, true);
+    const origin = { x, y: top + HEADING };
+    const diagram = new ExecutionSketch(panel.execution, panel, { origin, width: room, compact: true });
     sketch.texts.push({ x, y: top + 10, text: panel.name, size: 16, bold: true, align: "left" });
     legend.push(...diagram.draw(sketch));
-    width = Math.max(width, x + diagram.width);
-    height = Math.max(height, top + HEADING + diagram.height);
+    width = Math.max(width, x + diagram.layout.width);
+    height = Math.max(height, top + HEADING + diagram.layout.height);
     return diagram;
   });
   return { diagrams, legend, width, height };
@@ -103,7 +104,7 @@ function drawPanels(
 function drawLikenesses(
   sketch: Sketch,
   panels: readonly Panel[],
-  diagrams: readonly SpaceTimeSketch[],
+  diagrams: readonly ExecutionSketch[],
 ): LegendEntry[] {
   const alike = panels
     .slice(1)
@@ -112,7 +113,7 @@ function drawLikenesses(
     if (ids.length === 0) return [];
     const band = BANDS[pair % BANDS.length];
     for (const diagram of [diagrams[pair], diagrams[pair + 1]]) {
-      for (const id of ids.filter((drawn) => diagram.ids.includes(drawn))) {
+      for (const id of ids.filter((drawn) => diagram.layout.ids.includes(drawn))) {
         const nested = pair % 2 === 1 && (alike[pair - 1].includes(id) || alike.at(pair + 1)?.includes(id));
         sketch.backdrops.push({ ...diagram.rowOf(id, nested ? 1 : 0), ...band });
       }

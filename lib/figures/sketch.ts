@@ -14,6 +14,16 @@ export interface Point {
   y: number;
 }
 
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** Centred on (x, y). */
+export type Rect = Point & Size;
+
+export type Segment = Point & { x2: number; y2: number };
+
 interface Shape extends Point {
   /** Shown on hover. */
   tip?: string;
@@ -28,17 +38,12 @@ export interface Stroke {
   dash?: readonly number[];
 }
 
-export interface Line extends Shape, Stroke {
-  x2: number;
-  y2: number;
+export interface Line extends Shape, Segment, Stroke {
   /** What is drawn at (x2, y2). */
   end?: "arrow" | "cross";
 }
 
-/** Centred on (x, y). */
-export interface Box extends Shape {
-  width: number;
-  height: number;
+export interface Box extends Shape, Rect {
   fill: string;
   stroke?: Stroke;
   radius?: number;
@@ -79,6 +84,18 @@ export class Sketch {
   readonly lines: Line[] = [];
   readonly boxes: Box[] = [];
   readonly texts: Text[] = [];
+
+  /** A box with a text in its middle, which shows and hides with it. */
+  addBox(box: Box, label: Omit<Text, keyof Shape>): void {
+    const { x, y, tip, since, until } = box;
+    this.boxes.push(box);
+    this.texts.push({ x, y, tip, since, until, ...label });
+  }
+
+  /** So that the lines that matter lie on top of the ordinary ones. */
+  addThinnestFirst(lines: readonly Line[]): void {
+    this.lines.push(...[...lines].sort((a, b) => (a.width ?? 0) - (b.width ?? 0)));
+  }
 
   /** Lays a legend out in rows from `top` down, and returns where it ends. Each label is shown once, boxes first. */
   legend(entries: readonly LegendEntry[], top: number, width: number): number {

@@ -3,8 +3,8 @@ import type { Execution } from "../rounds/execution.js";
 import { explainExecution, headline } from "../rounds/explain.js";
 import { requireExecution, requireWindow } from "./executions.js";
 import type { Figure } from "./figure.js";
+import { ExecutionSketch } from "./rounds/execution-sketch.js";
 import { Sketch, slider } from "./sketch.js";
-import { SpaceTimeSketch } from "./space-time-sketch.js";
 import { figure, notDrawn, paragraph } from "./style.js";
 
 export interface SpaceTimeOptions {
@@ -21,13 +21,14 @@ export function spaceTime(execution: Execution, options: SpaceTimeOptions = {}):
   requireKnownOptions("spaceTime", options, ["title", "processes", "rounds"]);
   requireWindow(execution.system, options);
   const sketch = new Sketch();
-  const diagram = new SpaceTimeSketch(execution, options);
-  const height = sketch.legend(diagram.draw(sketch), diagram.height + 8, diagram.width);
+  const diagram = new ExecutionSketch(execution, options);
+  const { layout } = diagram;
+  const height = sketch.legend(diagram.draw(sketch), layout.height + 8, layout.width);
   const captions = {
     title: options.title ?? headline(execution),
     subtitle: paragraph(`Failure model: ${execution.system.failures}.`, notDrawn(diagram.omissions())),
     description: `Space-time diagram. ${explainExecution(execution)}`,
   };
-  const params = slider("after round", diagram.firstRound - 1, diagram.lastRound);
-  return figure(captions, { ...sketch.spec(diagram.width, height), params });
+  const params = slider("after round", layout.firstRound - 1, layout.lastRound);
+  return figure(captions, { ...sketch.spec(layout.width, height), params });
 }

@@ -11,8 +11,8 @@ import { InputError } from "../../core/errors.js";
 import { requireKnownOptions } from "../../core/validate.js";
 import { count } from "../../core/words.js";
 import type { Figure } from "../figure.js";
+import { ExecutionSketch } from "../rounds/execution-sketch.js";
 import { Sketch, slider, type LegendEntry } from "../sketch.js";
-import { SpaceTimeSketch } from "../space-time-sketch.js";
 import { BOXES, COLOURS, figure, notDrawn, OUTLINES, paragraph, tintOf } from "../style.js";
 import { fittingRounds } from "./fitting-rounds.js";
 
@@ -106,11 +106,12 @@ function drawLink(sketch: Sketch, chain: AttackChain, step: number, legend: Lege
   const own = new Sketch();
   const widths = indices.map((index, row) => {
     const y = OVERVIEW_HEIGHT + row * PANEL_HEIGHT;
-    const diagram = new SpaceTimeSketch(chain.executions[index], { rounds }, { x: 0, y: y + HEADING });
+    const origin = { x: 0, y: y + HEADING };
+    const diagram = new ExecutionSketch(chain.executions[index], { rounds }, { origin });
     own.texts.push({ x: 0, y: y + 12, text: headingOf(chain, index, step), bold: true, align: "left" });
     legend.push(...diagram.draw(own));
     if (link) own.backdrops.push({ ...diagram.rowOf(link.witness, 0), ...BOXES.alike });
-    return diagram.width;
+    return diagram.layout.width;
   });
   if (link) legend.push({ label: "cannot tell the two apart", box: BOXES.alike });
   const only = <Shape>(shape: Shape): Shape => ({ ...shape, since: step, until: step });

@@ -1,5 +1,5 @@
 import type { Execution } from "../../rounds/execution.js";
-import { SpaceTimeSketch } from "../space-time-sketch.js";
+import { ExecutionSketch } from "../rounds/execution-sketch.js";
 
 const MOST_WIDTH = 900;
 const MOST_ROUNDS = 7;
@@ -11,7 +11,7 @@ export function fittingRounds(executions: readonly Execution[], focus: number): 
     const last = Math.min(total, Math.max(length, focus + Math.floor((length - 1) / 2)));
     const rounds: [number, number] = [last - length + 1, last];
     const fits = (execution: Execution): boolean =>
-      new SpaceTimeSketch(execution, { rounds }).width <= MOST_WIDTH;
+      new ExecutionSketch(execution, { rounds }).layout.width <= MOST_WIDTH;
     if (length === 1 || executions.every(fits)) return rounds;
   }
 }

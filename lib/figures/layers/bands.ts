@@ -1,5 +1,8 @@
+/** A space-time diagram for each level, one under the other, on the same axis of time. */
+import { product, range } from "../../core/collections.js";
 import { truncate } from "../../core/words.js";
-import type { BoxLook, LegendEntry, Line, LineLook, Sketch } from "../sketch.js";
+import type { BoxLook, LegendEntry, LineLook, Sketch } from "../sketch.js";
+import { RoundLayout } from "../space-time/round-layout.js";
 import { BOXES, COLOURS, MESSAGES, wrap } from "../style.js";
 import type { Level, Moment, Passage } from "./levels.js";
 
@@ -11,7 +14,6 @@ const [LEAST_ROW, MOST_ROW] = [18.5, 36];
 const NAME_X = 112;
 const BOX_WIDTH = 88;
 const LABEL_CHARACTERS = 13;
-const [FIRST_X, LAST_X] = [NAME_X + 28 + BOX_WIDTH / 2, WIDTH - 8 - BOX_WIDTH / 2];
 
 /** Finer than in a space-time diagram, since the rows are closer. */
 const ARROWS: Record<Passage, LineLook & { label: string }> = {
@@ -33,96 +35,72 @@ export function mostRows(bands: number): number {
   return Math.min(8, Math.floor((HEIGHT / bands - HEADER - GAP) / LEAST_ROW));
 }
 
-/** A space-time diagram for each level, one under the other, on the same axis of time. */
-export class Bands {
-  readonly height: number;
-  private readonly row: number;
-  private readonly legend: LegendEntry[] = [];
+/** Opens up one round of the first level. Returns a legend of what it drew, and its height. */
+export function drawBands(
+  sketch: Sketch,
+  levels: readonly Level[],
+  round: number,
+  ids: readonly number[],
+): { legend: LegendEntry[]; height: number } {
+  const row = Math.max(LEAST_ROW, Math.min(MOST_ROW, (HEIGHT / levels.length - HEADER - GAP) / ids.length));
+  const pitch = HEADER + ids.length * row + GAP;
+  const sizes = {
+    names: NAME_X + 30,
+    header: HEADER + 2,
+    row,
+    box: { width: BOX_WIDTH, height: Math.min(24, row - 3) },
+    // Every band fills the width, however many rounds it has.
+    gap: { least: 0, most: Infinity },
+    preferredWidth: WIDTH - 8,
+  };
+  const legend = levels.flatMap((level, index) => {
+    const rounds = level.roundsUnder(levels[0], round);
+    const layout = new RoundLayout(ids, [rounds[0], Math.max(...rounds)], sizes, { x: 0, y: index * pitch });
+    drawFrame(sketch, layout, level.model, index === levels.length - 1);
+    return [...drawStates(sketch, layout, level), ...drawMessages(sketch, layout, level)];
+  });
+  return { legend, height: levels.length * pitch };
+}
 
-  constructor(
-    private readonly sketch: Sketch,
-    private readonly levels: readonly Level[],
-    private readonly round: number,
-    private readonly ids: readonly number[],
-  ) {
-    const room = (HEIGHT / levels.length - HEADER - GAP) / ids.length;
-    this.row = Math.max(LEAST_ROW, Math.min(MOST_ROW, room));
-    this.height = levels.length * (HEADER + ids.length * this.row + GAP);
-  }
+function drawFrame(sketch: Sketch, layout: RoundLayout, model: string, isReal: boolean): void {
+  const { origin, height } = layout;
+  const fill = isReal ? COLOURS.faint : COLOURS.wash;
+  sketch.backdrops.push({ x: WIDTH / 2, y: origin.y + height / 2, width: WIDTH, height, fill });
+  const left = { x: 8, align: "left" } as const;
+  const muted = { size: 13, colour: COLOURS.muted };
+  sketch.texts.push({ ...left, ...muted, y: origin.y + 28, text: isReal ? "real" : "simulated" });
+  for (const [line, text] of wrap(model, 10).entries())
+    sketch.texts.push({ ...left, y: origin.y + 46 + 17 * line, text, bold: true });
+  for (const id of layout.ids)
+    sketch.texts.push({ ...left, x: NAME_X, y: layout.y(id), text: `p${id}`, size: 13, bold: true });
+  for (const round of range(layout.firstRound, layout.lastRound))
+    sketch.texts.push({ ...muted, x: layout.strip(round).x, y: origin.y + 10, text: `round ${round}` });
+}
 
-  /** Returns a legend of what it drew. */
-  draw(): LegendEntry[] {
-    const each = this.height / this.levels.length;
-    this.levels.forEach((level, index) => {
-      this.drawBand(level, index * each, each - GAP + 2);
-    });
-    // The ordinary messages go first, so that the others lie on top.
-    this.sketch.lines.sort((a, b) => (a.width ?? 0) - (b.width ?? 0));
-    return this.legend;
-  }
+function drawStates(sketch: Sketch, layout: RoundLayout, level: Level): LegendEntry[] {
+  return layout.ids.flatMap((id) =>
+    range(layout.firstRound - 1, layout.lastRound).flatMap((round) => {
+      const { status, label, late, tip } = level.moment(id, round);
+      const { label: meaning, ...box } = MOMENTS[late ? "late" : status];
+      const text = truncate(label, LABEL_CHARACTERS);
+      sketch.addBox({ ...layout.state(id, round), ...box, radius: 4, tip }, { text, size: 13 });
+      return meaning ? { label: meaning, box } : [];
+    }),
+  );
+}
 
-  private drawBand(level: Level, top: number, height: number): void {
-    const { sketch, ids } = this;
-    const isReal = level === this.levels.at(-1);
-    const rounds = level.roundsUnder(this.levels[0], this.round);
-    const column = (LAST_X - FIRST_X) / rounds.length;
-    const xOf = (round: number): number => FIRST_X + (round - rounds[0] + 1) * column;
-    const yOf = (id: number): number => top + HEADER + (ids.indexOf(id) + 0.5) * this.row;
-
-    const fill = isReal ? COLOURS.faint : COLOURS.wash;
-    sketch.backdrops.push({ x: WIDTH / 2, y: top + height / 2, width: WIDTH, height, fill });
-    const left = { x: 8, align: "left" } as const;
-    sketch.texts.push({
-      ...left,
-      y: top + 28,
-      text: isReal ? "real" : "simulated",
-      size: 13,
-      colour: COLOURS.muted,
-    });
-    wrap(level.model, 10).forEach((text, line) => {
-      sketch.texts.push({ ...left, y: top + 46 + 17 * line, text, bold: true });
-    });
-    for (const id of ids) {
-      sketch.texts.push({ x: NAME_X, y: yOf(id), text: `p${id}`, size: 13, bold: true, align: "left" });
-      for (const round of [rounds[0] - 1, ...rounds])
-        this.drawMoment(level.moment(id, round), xOf(round), yOf(id));
-    }
-    for (const round of rounds) {
-      const [x, x2] = [xOf(round - 1) + BOX_WIDTH / 2, xOf(round) - BOX_WIDTH / 2 - 1];
-      sketch.texts.push({
-        x: (x + x2) / 2,
-        y: top + 10,
-        text: `round ${round}`,
-        size: 13,
-        colour: COLOURS.muted,
-      });
-      for (const from of ids) {
-        for (const to of ids) {
-          const passage = from === to ? undefined : level.passage(from, to, round);
-          if (passage) this.drawArrow(passage, { x, y: yOf(from), x2, y2: yOf(to) });
-        }
-      }
-    }
-  }
-
-  private drawMoment({ status, label, late, tip }: Moment, x: number, y: number): void {
-    const { label: meaning, ...box } = MOMENTS[late ? "late" : status];
-    if (meaning) this.legend.push({ label: meaning, box });
-    this.sketch.boxes.push({
-      x,
-      y,
-      tip,
-      width: BOX_WIDTH,
-      height: Math.min(24, this.row - 3),
-      radius: 4,
-      ...box,
-    });
-    this.sketch.texts.push({ x, y, tip, text: truncate(label, LABEL_CHARACTERS), size: 13 });
-  }
-
-  private drawArrow(passage: Passage, ends: Pick<Line, "x" | "y" | "x2" | "y2">): void {
-    const { label, ...line } = ARROWS[passage];
-    this.legend.push({ label, line });
-    this.sketch.lines.push({ ...line, ...ends, ...(passage === "lost" && { x2: ends.x2 - 18 }) });
-  }
+function drawMessages(sketch: Sketch, layout: RoundLayout, level: Level): LegendEntry[] {
+  const { ids, firstRound, lastRound, gap } = layout;
+  const arrows = [...product([range(firstRound, lastRound), ids, ids])].flatMap(([round, from, to]) => {
+    const passage = from === to ? undefined : level.passage(from, to, round);
+    if (!passage) return [];
+    // A band has no lines for its processes, so a cross stays close to the box that the message misses.
+    const path =
+      passage === "lost"
+        ? layout.lostMessage(from, to, round, 1 - 18 / gap)
+        : layout.message(from, to, round);
+    return { ...ARROWS[passage], ...path };
+  });
+  sketch.addThinnestFirst(arrows);
+  return arrows.map(({ label, colour, width, dash, end }) => ({ label, line: { colour, width, dash, end } }));
 }

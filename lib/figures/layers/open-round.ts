@@ -9,7 +9,7 @@ import { requireWindow } from "../executions.js";
 import type { Figure } from "../figure.js";
 import { Sketch } from "../sketch.js";
 import { figure, notDrawn, paragraph } from "../style.js";
-import { Bands, mostRows, WIDTH } from "./bands.js";
+import { drawBands, mostRows, WIDTH } from "./bands.js";
 import { Level } from "./levels.js";
 
 export interface OpenRoundOptions {
@@ -39,8 +39,8 @@ export function openRound(execution: Execution, options: OpenRoundOptions = {}):
   requireWindow(execution.system, { processes: ids });
 
   const sketch = new Sketch();
-  const bands = new Bands(sketch, levels, round, ascending(new Set(ids)));
-  const height = sketch.legend(bands.draw(), bands.height, WIDTH);
+  const bands = drawBands(sketch, levels, round, ascending(new Set(ids)));
+  const height = sketch.legend(bands.legend, bands.height, WIDTH);
   const title =
     options.title ?? `Round ${round} of ${top.algorithm.name} takes ${count(top.stretch, "real round")}`;
   const hidden = n - new Set(ids).size;

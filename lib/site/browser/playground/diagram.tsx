@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { range } from "../../../core/collections.js";
 import { format } from "../../../core/format.js";
 import { truncate } from "../../../core/words.js";
+import { RoundLayout } from "../../../figures/space-time/round-layout.js";
 import { textWidth } from "../../../figures/style.js";
 import { traitorsOf, type Execution } from "../../../rounds/execution.js";
 import type { Slot } from "../../../rounds/faults.js";
@@ -29,45 +30,25 @@ interface Target {
 }
 
 const ROW = 76;
-const TOP = 30;
-const NAMES = 58;
-const BOX_HEIGHT = 34;
-const PREFERRED_WIDTH = 860;
 const LABEL_CHARACTERS = 22;
 /** On a narrow screen the diagram shrinks this far, and then scrolls. */
 const LEAST_SCALE = 0.72;
 
-class Layout {
-  readonly box: number;
-  readonly gap: number;
-  readonly width: number;
-  readonly height: number;
-
-  constructor({ system: { n, rounds }, labels }: Execution) {
-    this.box = Math.max(
-      70,
-      ...labels.flat().map((label) => textWidth(truncate(label, LABEL_CHARACTERS), 15) + 14),
-    );
-    this.gap = Math.min(260, Math.max(96, (PREFERRED_WIDTH - NAMES - this.box) / rounds - this.box));
-    this.width = this.x(rounds) + this.box / 2 + 6;
-    this.height = TOP + n * ROW;
-  }
-
-  x(round: number): number {
-    return NAMES + this.box / 2 + round * (this.box + this.gap);
-  }
-
-  y(id: number): number {
-    return TOP + (id - 0.6) * ROW;
-  }
+/** Roomier than a figure, since everything in it is there to be clicked. */
+function layOut({ system: { n, rounds }, labels }: Execution): RoundLayout {
+  const widths = labels.flat().map((label) => textWidth(truncate(label, LABEL_CHARACTERS), 15) + 14);
+  const box = { width: Math.max(70, ...widths), height: 34 };
+  const sizes = { names: 58, header: 30, row: ROW, box, gap: { least: 96, most: 260 }, preferredWidth: 860 };
+  return new RoundLayout(range(1, n), [1, rounds], sizes);
 }
 
 /** The execution as a space-time diagram. It is one stop for the Tab key, and the arrow keys move within it. */
 export function Diagram(props: Props): JSX.Element {
   const { scenario, execution } = props;
   const { n, rounds } = execution.system;
-  const layout = new Layout(execution);
-  const { width, height, box, gap } = layout;
+  const layout = layOut(execution);
+  const { height, gap } = layout;
+  const width = layout.width + 6;
   const states = (round: number): Target[] => range(1, n).map((id) => stateTarget(props, layout, id, round));
   const messages = (round: number): Target[] =>
     slotsOf(scenario, execution, round).map((slot) => messageTarget(props, layout, slot));
@@ -102,8 +83,8 @@ export function Diagram(props: Props): JSX.Element {
       </text>
       {range(1, rounds).map((round) => (
         <g key={round}>
-          <rect class="band" x={layout.x(round - 1) + box / 2} width={gap} height={height} rx={8} />
-          <text class="heading" x={layout.x(round) - (box + gap) / 2} y={16}>
+          <rect class="band" x={layout.strip(round).x - gap / 2} width={gap} height={height} rx={8} />
+          <text class="heading" x={layout.strip(round).x} y={16}>
             round {round}
           </text>
         </g>
@@ -153,9 +134,9 @@ export function isTraitor(execution: Execution, id: number): boolean {
   return traitorsOf(execution).includes(id);
 }
 
-function stateTarget(props: Props, layout: Layout, id: number, round: number): Target {
+function stateTarget(props: Props, layout: RoundLayout, id: number, round: number): Target {
   const { look, text, caption } = appearanceOf(props, id, round);
-  const y = layout.y(id);
+  const { x, y, width, height } = layout.state(id, round);
   const { state } = props.execution.snapshots[round].processes[id - 1];
   const said =
     look === "traitor" ? "a traitor" : look === "crashed" || look === "gone" ? "crashed" : format(state, 120);
@@ -168,10 +149,10 @@ function stateTarget(props: Props, layout: Layout, id: number, round: number): T
       props.onProcess(id, round);
     },
     shape: (
-      <g transform={`translate(${layout.x(round)} ${y})`}>
-        <rect x={-layout.box / 2} y={-BOX_HEIGHT / 2} width={layout.box} height={BOX_HEIGHT} rx={8} />
+      <g transform={`translate(${x} ${y})`}>
+        <rect x={-width / 2} y={-height / 2} width={width} height={height} rx={8} />
         <text>{text}</text>
-        <text class="caption" y={BOX_HEIGHT / 2 + 12}>
+        <text class="caption" y={height / 2 + 12}>
           {caption}
         </text>
       </g>
@@ -195,12 +176,13 @@ function appearanceOf(
   return { look, text: truncate(execution.labels[round][id - 1], LABEL_CHARACTERS), caption };
 }
 
-function messageTarget({ execution, onMessage }: Props, layout: Layout, slot: ShownSlot): Target {
+function messageTarget({ execution, onMessage }: Props, layout: RoundLayout, slot: ShownSlot): Target {
   const { round, from, to, look, description } = slot;
   const { n } = execution.system;
-  // Spreading the ends over the side of the box keeps the arrowheads apart.
-  const [x1, y1] = [layout.x(round - 1) + layout.box / 2, layout.y(from)];
-  const [dx, dy] = [layout.gap - 2, layout.y(to) - y1 + (from - to) * Math.min(6, 14 / (n - 1))];
+  const { x: x1, x2, y2 } = layout.message(from, to, round);
+  // A sender's messages all leave from one point, which the spacing of the handles relies on.
+  const y1 = layout.y(from);
+  const [dx, dy] = [x2 - x1, y2 - y1];
   const length = Math.hypot(dx, dy);
   // This far along, no two of a round's messages are at the same height, so their handles never overlap.
   const along = 1 / (n + 1);
