@@ -3,21 +3,7 @@ import { formatRecord, LOG_HEADER, requireHostName } from "../clocks/log-format.
 import { InputError, messageOf } from "../core/errors.js";
 import { requireKnownOptions, requireWholeNumber } from "../core/validate.js";
 import { count, list } from "../core/words.js";
-import type { Letter, Request, WorkerSetup } from "./recorded-worker.js";
-
-/** What a recorded program can do. Each call is one event of the log. */
-export interface RecordedProcess {
-  readonly name: string;
-  /** A local event, with this text. */
-  note(text: string): void;
-  /** Sends a copy of the value. Messages from one process to another arrive in order. */
-  send(to: string, value: unknown): void;
-  /** Waits for the next message from this process, or from anyone if none is named, and returns its value. */
-  receive(from?: string): unknown;
-}
-
-/** It is run from its source text in another thread, so it cannot use anything defined outside it. */
-export type RecordedProgram = (process: RecordedProcess) => unknown;
+import type { Letter, RecordedProgram, Request, WorkerSetup } from "./worker-protocol.js";
 
 const MOST_WORKERS = 16;
 const MOST_EVENTS = 1_000_000;

@@ -1,30 +1,10 @@
 /** The thread that `recordWorkers` starts for each program. It keeps that process's vector clock. */
 import { runInThisContext } from "node:vm";
-import { parentPort, receiveMessageOnPort, workerData, type MessagePort } from "node:worker_threads";
+import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { mergeClocks, tickClock, type VectorClock } from "../clocks/vector-clock.js";
 import { format, literal } from "../core/format.js";
 import { list } from "../core/words.js";
-import type { RecordedProgram } from "./record-workers.js";
-
-export interface WorkerSetup {
-  name: string;
-  names: string[];
-  source: string;
-  inbox: MessagePort;
-  /** Counts the letters put in the inbox, so that the thread can sleep until the next. */
-  bell: Int32Array;
-}
-
-export interface Letter {
-  from: string;
-  clock: VectorClock;
-  value: unknown;
-}
-
-export type Request =
-  | { type: "event"; clock: VectorClock; text: string }
-  | { type: "letter"; to: string; letter: Letter }
-  | { type: "wait"; from?: string };
+import type { Letter, RecordedProgram, Request, WorkerSetup } from "./worker-protocol.js";
 
 const { name, names, source, inbox, bell } = workerData as WorkerSetup;
 let clock: VectorClock = {};
