@@ -9,18 +9,49 @@ const table = /## Folders([^]*?)\n## /.exec(readFileSync(join(ROOT, "docs", "arc
 const order = [...table.matchAll(/^\| (?:`(\w+)`)? +\|/gm)].map(([, folder]) => folder ?? "the Node line");
 const folderOf = (path) => relative(LIB, path).split(sep)[0];
 
-const imports = readdirSync(LIB, { recursive: true, encoding: "utf8" })
-  .filter((path) => /\.c?ts$/.test(path) && path.includes(sep))
-  .flatMap((path) => {
-    const file = join(LIB, path);
-    const { importedFiles } = ts.preProcessFile(readFileSync(file, "utf8"), true, true);
-    return importedFiles.map(({ fileName }) => ({
+/** What each file of the library imports or exports from, be it only a type. */
+const namesIn = new Map(
+  readdirSync(LIB, { recursive: true, encoding: "utf8" })
+    .filter((path) => /\.(c?ts|tsx)$/.test(path))
+    .map((path) => {
+      const { importedFiles } = ts.preProcessFile(readFileSync(join(LIB, path), "utf8"), true, true);
+      return [path, importedFiles.map(({ fileName }) => fileName)];
+    }),
+);
+
+const imports = [...namesIn]
+  .filter(([path]) => path.includes(sep))
+  .flatMap(([path, names]) =>
+    names.map((name) => ({
       path,
-      from: folderOf(file),
-      name: fileName,
-      to: fileName.startsWith(".") && folderOf(join(dirname(file), fileName)),
-    }));
-  });
+      from: folderOf(join(LIB, path)),
+      name,
+      to: name.startsWith(".") && folderOf(join(LIB, dirname(path), name)),
+    })),
+  );
+
+/** The files of the library that this one imports. */
+function importedBy(path: string): string[] {
+  return namesIn
+    .get(path)
+    .filter((name) => name.startsWith("."))
+    .map((name) => join(dirname(path), name).replace(/js$/, "ts"))
+    .flatMap((stem) => [stem, `${stem}x`].filter((file) => namesIn.has(file)));
+}
+
+/** A cycle for each import that leads back to a file on the way to it. */
+function importCycles(): string[] {
+  const cycles: string[] = [];
+  const seen = new Set<string>();
+  function visit(path: string, trail: string[]): void {
+    if (trail.includes(path)) cycles.push([...trail.slice(trail.indexOf(path)), path].join(" → "));
+    if (seen.has(path)) return;
+    seen.add(path);
+    for (const next of new Set(importedBy(path))) visit(next, [...trail, path]);
+  }
+  for (const path of namesIn.keys()) visit(path, []);
+  return cycles;
+}
 
 test("the manual lists every folder", () => {
   expect([...new Set(imports.map(({ from }) => from))].sort()).toEqual(
@@ -30,6 +61,10 @@ test("the manual lists every folder", () => {
 
 test("imports point one way", () => {
   expect(imports.filter(({ from, to }) => to && order.indexOf(to) > order.indexOf(from))).toEqual([]);
+});
+
+test("no files import each other in a cycle, even for types", () => {
+  expect(importCycles()).toEqual([]);
 });
 
 test("the portable part imports nothing from Node", () => {
