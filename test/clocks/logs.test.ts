@@ -4,23 +4,10 @@ import { describe, expect, test } from "vitest";
 import * as lab from "consensus-lab";
 import { formatLog, parseLog, readLog } from "consensus-lab";
 import { executions } from "../support/closure.js";
-import { cli, scratchFolder } from "../support/course.js";
+import { scratchFolder } from "../support/course.js";
+import { CLOCK_FIRST, clockFirst, EVENT_FIRST, eventFirst, RECORDS, SMALL } from "../support/logs.js";
 
 const { folder, write } = scratchFolder();
-const CLOCK_FIRST = String.raw`(?<host>\S*) (?<clock>{.*})\n(?<event>.*)`;
-const EVENT_FIRST = String.raw`(?<event>.*)\n(?<host>\S*) (?<clock>{.*})`;
-
-/** a2 sends to b2. The concurrent pairs are a1 and a2 with b1, and a3 with b1 and b2. */
-const RECORDS = [
-  ['a {"a":1}', "café"],
-  ['b {"b":1}', "boot"],
-  ['a {"a":2}', "send"],
-  ['b {"a":2, "b":2}', "receive"],
-  ['a {"a":3}', "stop"],
-];
-const clockFirst = (records = RECORDS) => records.map(([clock, text]) => `${clock}\n${text}\n`).join("");
-const eventFirst = (records = RECORDS) => records.map(([clock, text]) => `${text}\n${clock}\n`).join("");
-const SMALL = clockFirst();
 
 const meaning = ({ events, processes, concurrentPairs, skipped }: lab.EventLog) => ({
   processes,
@@ -201,35 +188,4 @@ test("writeLog writes ShiViz's header, and keeps each text on one line", () => {
     events: diagram.events.map((event) => ({ ...event, text: "two\r\nlines" })),
   });
   expect(meaning(readLog(path)).events).toEqual(["p:1 two lines", "q:1 two lines p:1"]);
-});
-
-describe("consensus-lab log", () => {
-  test("prints one JSON object, or a summary with what it skipped", () => {
-    const file = write("small.log", `${eventFirst()}\nstray \x1b[2J\n`);
-    const json = cli(["log", file, "--json", "--pattern", EVENT_FIRST]);
-    expect(json.status).toBe(0);
-    expect(JSON.parse(json.stdout)).toMatchObject({
-      events: 5,
-      hosts: 2,
-      concurrentPairs: 4,
-      skipped: [{ line: 12 }],
-    });
-    expect(cli(["log", file]).stdout).toMatch(/^5 events on 2 hosts.*\n.*4 of 10[^]*line 12: stray {2}\[2J/);
-  });
-
-  test("a wrong clock or a missing file exits 2, with the cause and no stack", () => {
-    const wrong = cli(["log", write("wrong.log", SMALL.replace('"a":2, ', '"a":9, ')), "--json"]);
-    const missing = cli(["log", join(folder, "none.log")]);
-    expect([wrong.status, missing.status]).toEqual([2, 2]);
-    expect(JSON.parse(wrong.stdout).error).toContain("line 7");
-    expect(missing.stderr).toContain("no such file");
-    expect(wrong.stderr + missing.stderr).not.toMatch(/^\s+at /m);
-  });
-
-  test("a pattern that would backtrack for ever is stopped, though it comes from the file", () => {
-    const file = write("trap.log", `(?<host>(a+)+)b(?<clock>.*)\n\n${"a".repeat(80)}\n`);
-    const { status, stderr } = cli(["log", file, "--seconds", 0.5]);
-    expect(status).toBe(2);
-    expect(stderr).toContain("backtrack");
-  });
 });
