@@ -11,7 +11,7 @@ const SOURCE = [
 ];
 
 export default defineConfig(
-  { ignores: ["dist", ".venv", ".jupyter", "test-results"] },
+  { ignores: ["dist", ".venv", ".jupyter", "test-results", "coverage"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["**/*.{ts,cts}"], extends: [typescript.configs.recommended] },

@@ -1,4 +1,31 @@
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
+
+/** `npm run test:fast` runs every test in these folders of test/, on the source. */
+const FAST_FOLDERS = [
+  "algorithms",
+  "asynchronous",
+  "attack",
+  "checker",
+  "clocks",
+  "core",
+  "figures",
+  "layers",
+  "rounds",
+  "search",
+];
+
+/** The exceptions, which only `npm test` runs. */
+const NOT_FAST = [
+  // It starts threads, which load the built library.
+  "test/clocks/workers.test.ts",
+  // Each takes more than ten seconds.
+  "test/algorithms/dolev-strong.test.ts",
+  "test/layers/{crash,identical,stack}.test.ts",
+  "test/search/naive.test.ts",
+];
+
+const source = (path) => join(import.meta.dirname, "lib", path);
 
 const shared = {
   // Timeouts only end a hang. No test measures speed.
@@ -12,7 +39,25 @@ const shared = {
 export default defineConfig({
   test: {
     maxWorkers: "100%",
+    coverage: { include: ["lib/**/*.ts"], reporter: ["text", "html"] },
     projects: [
+      {
+        resolve: {
+          alias: [
+            { find: /^consensus-lab$/, replacement: source("index.ts") },
+            { find: /^consensus-lab\/course$/, replacement: source("course/index.ts") },
+            { find: "#lib", replacement: source(".") },
+          ],
+        },
+        test: {
+          ...shared,
+          name: "fast",
+          include: [`test/{${FAST_FOLDERS}}/**/*.test.ts`, "test/{architecture,explain}.test.ts"],
+          exclude: NOT_FAST,
+          // A worker loads the library once, not once for each file.
+          isolate: false,
+        },
+      },
       {
         test: {
           ...shared,

@@ -18,12 +18,16 @@ const PACKAGE = join(__dirname, "..");
 const IS_CHECKOUT = existsSync(join(PACKAGE, "tsconfig.json"));
 const ROOT = IS_CHECKOUT ? PACKAGE : join(PACKAGE, "..");
 
+/** Whether npm was started by `installPackages`, whose caller builds afterwards if it needs to. */
+const IS_OWN_INSTALL = process.env.CONSENSUS_LAB_INSTALLING === ROOT;
+
 /**
  * @param {string[]} parameters
+ * @param {NodeJS.ProcessEnv} [env]
  * @returns {number} the exit status
  */
-function node(parameters) {
-  return spawnSync(process.execPath, parameters, { cwd: ROOT, stdio: "inherit" }).status ?? 1;
+function node(parameters, env) {
+  return spawnSync(process.execPath, parameters, { cwd: ROOT, env, stdio: "inherit" }).status ?? 1;
 }
 
 /**
@@ -66,7 +70,8 @@ function installPackages() {
   console.log("Installing the npm packages. This takes a minute or so.");
   // Unlike `ci`, `install` allows for packages that a student has added.
   const command = IS_CHECKOUT ? ["ci", "--include=dev"] : ["install", "--no-save", "--install-links=false"];
-  if (node([npm, ...command, "--no-audit", "--no-fund"]) !== 0) {
+  const env = { ...process.env, CONSENSUS_LAB_INSTALLING: ROOT };
+  if (node([npm, ...command, "--no-audit", "--no-fund"], env) !== 0) {
     fail(
       "The npm packages were not installed; see above. Check the network, then run the same command again.",
     );
@@ -105,4 +110,4 @@ function build() {
   writeFileSync(record, digest);
 }
 
-module.exports = { build, installPackages, IS_CHECKOUT, node, PACKAGE, ROOT };
+module.exports = { build, installPackages, IS_CHECKOUT, IS_OWN_INSTALL, node, PACKAGE, ROOT };

@@ -1,7 +1,15 @@
 // Brings a folder up to date, then runs the task that an npm script names. It can use no package: it installs them.
 const { spawn } = require("node:child_process");
 const { join } = require("node:path");
-const { build, installPackages, IS_CHECKOUT, node, PACKAGE, ROOT } = require("./checkout.cjs");
+const {
+  build,
+  installPackages,
+  IS_CHECKOUT,
+  IS_OWN_INSTALL,
+  node,
+  PACKAGE,
+  ROOT,
+} = require("./checkout.cjs");
 
 const CLI = join(PACKAGE, "dist", "cli", "main.js");
 const VITEST = join(ROOT, "node_modules", "vitest", "vitest.mjs");
@@ -29,10 +37,13 @@ function handOver(parameters) {
 const [task, ...parameters] = process.argv.slice(2);
 // npm itself runs "prepare", at the end of an install and before it packs.
 if (task !== "prepare") installPackages();
-build();
+const runsOnSource = task === "test:fast" && IS_CHECKOUT;
+if (!runsOnSource && !IS_OWN_INSTALL) build();
 
 const project = VITEST_PROJECTS[task];
-if (project && !IS_CHECKOUT) {
+if (runsOnSource) {
+  handOver([VITEST, "run", "--project", "fast", ...parameters]);
+} else if (project && !IS_CHECKOUT) {
   handOver([VITEST, "run", ...parameters]);
 } else if (project) {
   const status = node([CLI, "setup"]);
