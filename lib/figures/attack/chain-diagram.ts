@@ -83,14 +83,8 @@ function drawOverview(sketch: Sketch, { executions, links }: AttackChain, steps:
       until: step,
     });
     decisions.forEach((decision, index) => {
-      const at = { x, y: yOf(index + 1) };
-      sketch.boxes.push({
-        ...at,
-        ...CELL,
-        fill: tintOf(decision, system.values),
-        stroke: OUTLINES.plain,
-      });
-      sketch.texts.push({ ...at, text: decisionText(decision) });
+      const look = { ...CELL, fill: tintOf(decision, system.values), stroke: OUTLINES.plain };
+      sketch.addBox({ x, y: yOf(index + 1), ...look }, { text: decisionText(decision) });
     });
     if (place === 0) return;
     const y = yOf(links[step - 1].witness);

@@ -95,11 +95,8 @@ function drawMessages(sketch: Sketch, layout: RoundLayout, level: Level): Legend
     const passage = from === to ? undefined : level.passage(from, to, round);
     if (!passage) return [];
     // A band has no lines for its processes, so a cross stays close to the box that the message misses.
-    const path =
-      passage === "lost"
-        ? layout.lostMessage(from, to, round, 1 - 18 / gap)
-        : layout.message(from, to, round);
-    return { ...ARROWS[passage], ...path };
+    const reach = passage === "lost" ? 1 - 18 / gap : 1;
+    return { ...ARROWS[passage], ...layout.message(round, from, to, { reach }) };
   });
   sketch.addThinnestFirst(arrows);
   return arrows.map(({ label, colour, width, dash, end }) => ({ label, line: { colour, width, dash, end } }));

@@ -1,6 +1,6 @@
 import { format } from "../../core/format.js";
 import type { Execution, Fate, Transmission } from "../../rounds/execution.js";
-import type { Line, LineLook, Segment } from "../sketch.js";
+import type { Line, LineLook } from "../sketch.js";
 import type { RoundLayout } from "../space-time/round-layout.js";
 import { COLOURS, MESSAGES } from "../style.js";
 
@@ -27,17 +27,21 @@ const ARROWS: Record<Fate | "lastWords" | "tooLate", Arrow> = {
 export function messageArrows(execution: Execution, layout: RoundLayout): { look: Arrow; line: Line }[] {
   const { ids, firstRound, lastRound } = layout;
   return execution.messages.flatMap((message) => {
-    const { round, from, to, readIn, content } = message;
+    const { round, from, to, fate, readIn, content } = message;
     if (from === to || round < firstRound || round > lastRound) return [];
     const { processes } = execution.snapshots[round];
     if (!ids.includes(from) || !ids.includes(to) || processes[to - 1].crashedIn !== undefined) return [];
     const look = lookOf(message, processes[from - 1].crashedIn === round);
     if (look === ARROWS.delivered && ids.length > MOST_PROCESSES_WITH_ALL_MESSAGES) return [];
     const arrival = Math.max(firstRound - 1, Math.min(readIn ?? round, lastRound));
+    const reach = look.end === "cross" ? reachOf(fate, Math.abs(ids.indexOf(from) - ids.indexOf(to))) : 1;
+    const path = layout.message(round, from, to, { arrival, reach });
     const line = {
       ...look,
       ...(ids.length > MOST_PROCESSES_WITH_FULL_ARROWS && { width: look.width ?? 0.75 }),
-      ...(look.end === "cross" ? unreadPath(layout, message) : readPath(layout, message, arrival)),
+      ...path,
+      // The sender of an early message is ahead: it leaves from a point that the others have not yet passed.
+      ...(fate === "early" && { x: path.x2 - 28 }),
       since: Math.min(round, arrival),
       tip: `round ${round}, p${from} → p${to}, ${look.label}: ${format(content, 400)}`,
     };
@@ -50,15 +54,11 @@ function lookOf({ fate, readIn }: Transmission, senderCrashes: boolean): Arrow {
   return fate === "delivered" && senderCrashes ? ARROWS.lastWords : ARROWS[fate];
 }
 
-function readPath(layout: RoundLayout, { from, to, round, fate }: Transmission, arrival: number): Segment {
-  const path = layout.message(from, to, round, arrival);
-  // The sender of an early message is ahead: it leaves from a point that the others have not yet passed.
-  return fate === "early" ? { ...path, x: path.x2 - 28 } : path;
-}
-
-/** It heads for a point between two further rows, so that it never lies along the sender's message to one of them. */
-function unreadPath(layout: RoundLayout, { from, to, round, fate }: Transmission): Segment {
-  const rows = Math.abs(layout.ids.indexOf(from) - layout.ids.indexOf(to));
+/**
+ * How far into the round a message that is never read gets.
+ * It heads for a point between two further rows, so that it never lies along the sender's message to one of them.
+ */
+function reachOf(fate: Fate, rows: number): number {
   const beyond = fate === "unsent" || fate === "dropped" ? 1.5 : 0.5;
-  return layout.lostMessage(from, to, round, Math.min(0.8, rows / (rows + beyond)));
+  return Math.min(0.8, rows / (rows + beyond));
 }

@@ -56,19 +56,17 @@ export class RoundLayout {
     return { x, y: this.origin.y + this.height / 2, width: this.gap, height: this.height };
   }
 
-  /** From the sender's state before `round` to the receiver's state after `arrival`. */
-  message(from: number, to: number, round: number, arrival = round): Segment {
+  /**
+   * From the sender's state before the round to the receiver's state after `arrival`.
+   * One that gets only a fraction of the way, its `reach`, ends on its receiver's line, to show whose it was.
+   */
+  message(round: number, from: number, to: number, { arrival = round, reach = 1 } = {}): Segment {
     const { width, height } = this.sizes.box;
-    // Spreading the ends over the box's side keeps the arrowheads apart.
-    const pitch = (height / 26) * Math.min(4.5, 11 / (this.ids.length - 1));
+    // Spreading the ends over the box's side keeps the arrowheads apart: 11 pixels either way, on a side of 26.
+    const pitch = Math.min(4.5, 11 / (this.ids.length - 1)) * (height / 26);
     const spread = pitch * (this.ids.indexOf(from) - this.ids.indexOf(to));
     const [x, x2] = [this.x(round - 1) + width / 2, this.x(arrival) - width / 2 - 1];
-    return { x, y: this.y(from) - spread / 2, x2, y2: this.y(to) + spread };
-  }
-
-  /** It gets only this fraction of the way, and ends on its receiver's line to show whose it was. */
-  lostMessage(from: number, to: number, round: number, reach: number): Segment {
-    const { x, y, x2 } = this.message(from, to, round);
-    return { x, y, x2: x + (x2 - x) * reach, y2: this.y(to) };
+    const y2 = this.y(to) + (reach < 1 ? 0 : spread);
+    return { x, y: this.y(from) - spread / 2, x2: x + (x2 - x) * reach, y2 };
   }
 }

@@ -179,7 +179,7 @@ function appearanceOf(
 function messageTarget({ execution, onMessage }: Props, layout: RoundLayout, slot: ShownSlot): Target {
   const { round, from, to, look, description } = slot;
   const { n } = execution.system;
-  const { x: x1, x2, y2 } = layout.message(from, to, round);
+  const { x: x1, x2, y2 } = layout.message(round, from, to);
   // A sender's messages all leave from one point, which the spacing of the handles relies on.
   const y1 = layout.y(from);
   const [dx, dy] = [x2 - x1, y2 - y1];
