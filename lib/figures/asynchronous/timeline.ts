@@ -6,7 +6,8 @@ import { InputError } from "../../core/errors.js";
 import { requireKnownOptions, requireWholeNumber } from "../../core/validate.js";
 import { count, truncate } from "../../core/words.js";
 import type { Figure } from "../figure.js";
-import { Sketch, slider, type LegendEntry, type Line, type Point } from "../sketch.js";
+import { Sketch, slider, type LegendEntry } from "../sketch.js";
+import { drawMark, EventLayout, type Mark, type SpaceTimeEvent } from "../space-time/event-layout.js";
 import { COLOURS, figure, MESSAGES, OUTLINES, textWidth, tintOf, TINTS } from "../style.js";
 
 export interface AsyncTimelineOptions {
@@ -15,12 +16,15 @@ export interface AsyncTimelineOptions {
   from?: number;
 }
 
+/** Its time is the number of its step, and `meaning` is what the legend calls its mark. */
+type Row = SpaceTimeEvent & { mark: Mark & { meaning: string; side?: number } };
+
 const MOST_ROWS = 20;
 const ROW = 22;
-const TOP = 50;
-const LEFT = 64;
+const ORIGIN = { x: 64, y: 50 };
 const WIDEST = 880;
-const DOT = 10;
+const SMALL = { size: 12, colour: COLOURS.muted };
+const STEP = { meaning: "step", width: 10, height: 10, side: 10, fill: COLOURS.ink };
 /** Darker than in a round, to stand out from the processes' lines. */
 const MESSAGE = { ...MESSAGES.delivered, colour: COLOURS.muted, width: 1.5 };
 const CRASH = { colour: COLOURS.red, width: 2, end: "cross" } as const;
@@ -34,108 +38,97 @@ export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {})
     );
   }
   requireKnownOptions("asyncTimeline", options, ["title", "from"]);
-  const { events, system, inputs, cycle, crashed } = run;
+  const { events, system, cycle } = run;
   const { from = Math.max(1, events.length - MOST_ROWS + 1) } = options;
-  const first = requireWholeNumber("from", from, 1, Math.max(1, events.length)) - 1;
-  const shown = range(first, Math.min(events.length, first + MOST_ROWS) - 1);
+  const first = requireWholeNumber("from", from, 1, Math.max(1, events.length));
+  const rows = range(first, Math.min(events.length, first + MOST_ROWS - 1)).map((time) => rowOf(run, time));
 
-  const lane = Math.min(58, 400 / system.n);
-  const xOf = (id: number): number => LEFT + (id - 1) * lane;
-  const yOf = (index: number): number => TOP + (Math.max(index - first, -0.7) + 0.5) * ROW;
-  const textLeft = xOf(system.n) + 36;
-  const sentences = shown.map((index) => eventText(events[index], system.n));
-  const room = Math.floor((WIDEST - textLeft) / 6.4);
-  const width = Math.min(WIDEST, Math.max(520, ...sentences.map((text) => textLeft + textWidth(text, 12))));
-  const bottom = TOP + Math.max(1, shown.length) * ROW;
+  const axes = { origin: ORIGIN, processes: system.n, spacing: Math.min(58, 400 / system.n) };
+  const layout = new EventLayout(rows, { ...axes, timeRuns: "down", advance: () => ROW });
+  const textLeft = layout.lineOf(system.n).x + 36;
+  const textRight = Math.max(...rows.map(({ caption }) => textLeft + textWidth(caption, 12)));
+  const width = Math.min(WIDEST, Math.max(520, textRight));
+  const bottom = Math.max(layout.end, ORIGIN.y + ROW);
   const sketch = new Sketch();
-  const legend: LegendEntry[] = [];
+  const legend = [...drawLines(sketch, layout, run, bottom), ...drawRows(sketch, layout, textLeft)];
 
-  sketch.texts.push({ x: 0, y: 26, text: "input", size: 12, colour: COLOURS.muted, align: "left" });
-  const labelEvery = Math.ceil(30 / lane);
-  for (const id of range(1, system.n)) {
-    const x = xOf(id);
+  const lap = ROW * rows.filter(({ time }) => cycle && time > cycle.from).length;
+  if (lap > 0) {
+    sketch.backdrops.push({ x: width / 2, y: bottom - lap / 2, width, height: lap, ...CYCLE });
+    legend.push({ label: cycle?.flaw === undefined ? "repeats for ever" : "offered as a cycle", box: CYCLE });
+  }
+  const height = sketch.legend(legend, bottom + 12, width);
+  const part =
+    rows.length < events.length ? ` Drawn: ${rows.length} of ${count(events.length, "step")}.` : "";
+  const sentences = rows.map(({ time, caption }) => `${time}. ${caption}.`);
+  const captions = {
+    title: options.title ?? runHeadline(run),
+    subtitle: `Asynchronous ${system.model.replace("-", " ")}. Time runs downwards.${part}`,
+    description: [`Timeline. ${explainAsyncRun(run)}`, ...sentences].join("\n"),
+  };
+  const params = slider("after step", first - 1, first - 1 + rows.length);
+  return figure(captions, { ...sketch.spec(width, height), params });
+}
+
+function rowOf({ events, system }: AsyncRun, time: number): Row {
+  const event = events[time - 1];
+  const { step, sentAt, decides } = event;
+  const hearsAnother = typeof step !== "number" && sentAt !== undefined && step.from !== step.to;
+  return {
+    time,
+    process: actorOf(step),
+    mark: decides === undefined ? STEP : decisionMark(decides),
+    caption: eventText(event, system.n),
+    receivedFrom: hearsAnother ? [{ process: step.from, time: sentAt + 1 }] : [],
+  };
+}
+
+function decisionMark(value: number): Row["mark"] {
+  const text = truncate(String(value), 5);
+  const meaning = value === 0 || value === 1 ? `decides ${value}` : "decides";
+  const look = { fill: tintOf(value), stroke: OUTLINES.decided };
+  return { meaning, text, width: textWidth(text) + 14, height: 18, ...look };
+}
+
+/** A named line for each process. That of a crashed one ends in a cross, just after its last step. */
+function drawLines(sketch: Sketch, layout: EventLayout<Row>, run: AsyncRun, bottom: number): LegendEntry[] {
+  const { system, inputs, crashed, events } = run;
+  const later = events.slice(layout.events.at(-1)?.time);
+  const labelEvery = Math.ceil(30 / layout.axes.spacing);
+  sketch.texts.push({ x: 0, y: 26, text: "input", ...SMALL, align: "left" });
+  return range(1, system.n).flatMap((id) => {
+    const { x, y } = layout.lineOf(id);
     const traitor = system.traitors.includes(id);
     if ((id - 1) % labelEvery === 0) {
       sketch.texts.push(
         { x, y: 8, text: `p${id}`, bold: true, colour: traitor ? COLOURS.red : COLOURS.ink },
-        { x, y: 26, text: traitor ? "traitor" : String(inputs[id - 1]), size: 12, colour: COLOURS.muted },
+        { x, y: 26, text: traitor ? "traitor" : String(inputs[id - 1]), ...SMALL },
       );
     }
-    const last = events.findLastIndex(({ step }) => actorOf(step) === id);
-    const end = crashed.includes(id) ? Math.min(bottom, Math.max(TOP, yOf(last) + 0.8 * ROW)) : bottom;
-    sketch.lines.push({ x, y: TOP - 12, x2: x, y2: end, colour: COLOURS.line });
-    if (!crashed.includes(id) || last >= first + MOST_ROWS) continue;
+    const stops = crashed.includes(id) && !later.some(({ step }) => actorOf(step) === id);
+    const last = layout.events.findLast(({ process }) => process === id)?.y ?? y - 0.2 * ROW;
+    const end = stops ? Math.min(bottom, last + 0.8 * ROW) : bottom;
+    sketch.lines.push({ x, y: y - 12, x2: x, y2: end, colour: COLOURS.line });
+    if (!stops) return [];
     sketch.lines.push({ x, y: end - 1, x2: x, y2: end, ...CRASH });
-    legend.push({ label: "crash", line: CRASH });
-  }
-
-  const dots = shown.map((index) => ({ x: xOf(actorOf(events[index].step)), y: yOf(index) }));
-  for (const [row, index] of shown.entries()) {
-    const { step, sentAt, decides } = events[index];
-    const at = { x: xOf(actorOf(step)), y: yOf(index), since: index + 1, tip: sentences[row] };
-    sketch.texts.push(
-      { ...at, x: 20, text: String(index + 1), size: 12, colour: COLOURS.muted, align: "right" },
-      { ...at, x: textLeft, text: truncate(sentences[row], room), size: 13, align: "left" },
-    );
-    if (decides === undefined) {
-      sketch.boxes.push({ ...at, width: DOT, height: DOT, fill: COLOURS.ink });
-      legend.push({ label: "step", box: { fill: COLOURS.ink, side: DOT } });
-    } else {
-      const [text, fill] = [truncate(String(decides), 5), tintOf(decides)];
-      sketch.boxes.push({ ...at, width: textWidth(text) + 14, height: 18, fill, stroke: OUTLINES.decided });
-      sketch.texts.push({ ...at, text, bold: true, size: 13 });
-      legend.push({
-        label: decides === 0 || decides === 1 ? `decides ${decides}` : "decides",
-        box: { fill, stroke: OUTLINES.decided },
-      });
-    }
-    if (typeof step === "number" || sentAt === undefined || step.from === step.to) continue;
-    const origin = { x: xOf(step.from), y: yOf(sentAt) };
-    sketch.lines.push(
-      ...arrow(origin, at, dots, decides === undefined ? 7 : 13).map((line) => ({ ...at, ...line })),
-    );
-    legend.push({ label: "message to another process", line: MESSAGE });
-  }
-
-  const lap = shown.filter((index) => cycle && index >= cycle.from).length;
-  if (lap > 0) {
-    const height = lap * ROW;
-    sketch.backdrops.push({ x: width / 2, y: bottom - height / 2, width, height, ...CYCLE });
-    legend.push({
-      label: cycle?.flaw === undefined ? "repeats for ever" : "offered as a cycle",
-      box: CYCLE,
-    });
-  }
-  const height = sketch.legend(legend, bottom + 12, width);
-  const part =
-    shown.length < events.length ? ` Drawn: ${shown.length} of ${count(events.length, "step")}.` : "";
-  const captions = {
-    title: options.title ?? runHeadline(run),
-    subtitle: `Asynchronous ${system.model.replace("-", " ")}. Time runs downwards.${part}`,
-    description: [
-      `Timeline. ${explainAsyncRun(run)}`,
-      ...shown.map((index, row) => `${index + 1}. ${sentences[row]}.`),
-    ].join("\n"),
-  };
-  return figure(captions, {
-    ...sketch.spec(width, height),
-    params: slider("after step", first, first + shown.length),
+    return { label: "crash", line: CRASH };
   });
 }
 
-/** Stops `gap` short of its end, and bends round a step that it would otherwise seem to come from. */
-function arrow(from: Point, to: Point, dots: readonly Point[], gap: number): Line[] {
-  const heightAt = (x: number): number => from.y + ((to.y - from.y) * (x - from.x)) / (to.x - from.x);
-  const obstacle = dots.find(
-    ({ x, y }) => (x - from.x) * (x - to.x) < 0 && Math.abs(heightAt(x) - y) < DOT / 2,
-  );
-  const bend = obstacle ? { x: obstacle.x, y: obstacle.y + ROW / 2 } : from;
-  const short = gap / Math.hypot(to.x - bend.x, to.y - bend.y);
-  const last = {
-    ...bend,
-    x2: to.x - (to.x - bend.x) * short,
-    y2: to.y - (to.y - bend.y) * short,
-    ...MESSAGE,
-  };
-  return obstacle ? [{ ...from, x2: bend.x, y2: bend.y, ...MESSAGE, end: undefined }, last] : [last];
+function drawRows(sketch: Sketch, layout: EventLayout<Row>, textLeft: number): LegendEntry[] {
+  const characters = Math.floor((WIDEST - textLeft) / 6.4);
+  return layout.events.flatMap((row) => {
+    const { y, time, caption, mark } = row;
+    const shown = { since: time, tip: caption };
+    const arrows = layout.arrowsTo(row, MESSAGE);
+    drawMark(sketch, row, shown);
+    sketch.lines.push(...arrows.map((line) => ({ ...line, ...shown })));
+    sketch.texts.push(
+      { ...shown, x: 20, y, text: String(time), ...SMALL, align: "right" },
+      { ...shown, x: textLeft, y, text: truncate(caption, characters), size: 13, align: "left" },
+    );
+    const { meaning, fill, stroke, side } = mark;
+    const messages = arrows.map(() => ({ label: "message to another process", line: MESSAGE }));
+    return [{ label: meaning, box: { fill, stroke, side } }, ...messages];
+  });
 }

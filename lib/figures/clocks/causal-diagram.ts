@@ -1,18 +1,18 @@
 import { requireEvents, type DiagramEvent, type EventDiagram } from "../../clocks/diagram.js";
 import { causalCone } from "../../clocks/happens-before.js";
 import { isCausalOrder } from "../../clocks/orders.js";
-import { lamportClocks, sizeOfPast, vectorClocks } from "../../clocks/timestamps.js";
-import { clockEntry, formatClock, type VectorClock } from "../../clocks/vector-clock.js";
+import { lamportClocks, vectorClocks } from "../../clocks/timestamps.js";
+import { formatClock } from "../../clocks/vector-clock.js";
 import { InputError } from "../../core/errors.js";
 import { literal } from "../../core/format.js";
 import { requireKnownOptions } from "../../core/validate.js";
-import { count, list, truncate, withCommas } from "../../core/words.js";
+import { count, list, truncate } from "../../core/words.js";
 import type { Figure } from "../figure.js";
 import { Sketch, type LegendEntry } from "../sketch.js";
-import { COLOURS, figure, paragraph } from "../style.js";
-import { messageLines } from "./event-arrows.js";
-import { drawEvent, LOOKS, selectionLayers, type Look } from "./event-layers.js";
-import { layOutEvents, type EventLayout, type PlacedEvent } from "./event-layout.js";
+import { drawMark, NOTE_SIZE, type Mark } from "../space-time/event-layout.js";
+import { COLOURS, figure, paragraph, textWidth } from "../style.js";
+import { LOOKS, selectionLayers, type Clocks } from "./event-layers.js";
+import { layOutExcerpt, type ShownEvent } from "./excerpt.js";
 
 export interface CausalDiagramOptions {
   /** The finding, in a line. */
@@ -28,10 +28,8 @@ export interface CausalDiagramOptions {
   order?: readonly string[];
 }
 
-type Clocks = ReadonlyMap<string, VectorClock>;
-
-const PLAIN: Look = { fill: COLOURS.wash, stroke: { colour: COLOURS.muted } };
-const MESSAGE = { colour: COLOURS.ink, width: 1.5 };
+const PLAIN = { fill: COLOURS.wash, stroke: { colour: COLOURS.muted } };
+const MESSAGE = { colour: COLOURS.ink, width: 1.5, end: "arrow" } as const;
 const LEAST_WIDTH = 620;
 
 /**
@@ -43,44 +41,33 @@ export function causalDiagram(diagram: EventDiagram, options: CausalDiagramOptio
   const { highlight, order } = options;
   const clocks = vectorClocks(diagram);
   const focus = options.select ?? highlight?.events.at(0) ?? middleEvent(diagram);
-  const layout = layOutEvents(diagram, { order, focus, label: labeller(diagram, clocks, options.labels) });
-  const { boxes } = layout;
-  const width = Math.max(layout.width, LEAST_WIDTH);
+  const labelOf = labeller(diagram, clocks, options.labels);
+  const { layout, names } = layOutExcerpt(diagram, { focus, order }, (event) => ({
+    mark: markOf(event, labelOf(event)),
+    caption: captionOf(event, clocks),
+  }));
+  const boxes = layout.events;
+  const width = Math.max(layout.end + 12, LEAST_WIDTH);
+  const bottom = layout.lineOf(names.length).y + boxes[0].height / 2 + 12;
   const sketch = new Sketch();
-  drawLines(sketch, layout);
+  for (const [index, text] of names.entries()) {
+    const line = layout.lineOf(index + 1);
+    sketch.texts.push({ x: line.x - 10, y: line.y, text, bold: true, align: "right" });
+    sketch.lines.push({ ...line, x2: line.x2 + 12, colour: COLOURS.line, width: 2 });
+  }
+  sketch.lines.push(...boxes.flatMap((box) => layout.arrowsTo(box, MESSAGE)));
 
-  const clockOf = ({ name }: DiagramEvent): VectorClock => clocks.get(name) ?? {};
-  const tipOf = (event: DiagramEvent): string =>
-    [event.name, truncate(JSON.stringify(clockOf(event)), 200), truncate(event.text ?? "", 200)]
-      .join(" ")
-      .trim();
-  const legend: LegendEntry[] = [{ label: "message", line: { ...MESSAGE, end: "arrow" } }];
+  const legend: LegendEntry[] = [{ label: "message", line: MESSAGE }];
   if (highlight) {
-    for (const box of boxes)
-      drawEvent(
-        sketch,
-        box,
-        highlight.events.includes(box.event.name) ? LOOKS.equal : PLAIN,
-        tipOf(box.event),
-      );
+    for (const box of boxes) {
+      const look = highlight.events.includes(box.source.name) ? LOOKS.equal : PLAIN;
+      drawMark(sketch, box, { ...look, tip: box.caption });
+    }
     if (highlight.events.length > 0) legend.push({ label: highlight.label, box: LOOKS.equal });
-  } else {
-    legend.push(
-      ...Object.values(LOOKS).map(({ legend: label, fill, stroke }) => ({ label, box: { fill, stroke } })),
-    );
-  }
-  const height = sketch.legend(legend, layout.height + (highlight ? 6 : 34), width);
+  } else legend.push(...Object.values(LOOKS).map((box) => ({ label: box.legend, box })));
+  const height = sketch.legend(legend, bottom + (highlight ? 6 : 34), width);
   const spec = sketch.spec(width, height);
-  if (!highlight) {
-    const selectable = boxes.map((box) => ({
-      ...box,
-      clock: clockOf(box.event),
-      tip: tipOf(box.event),
-      caption: captionOf(box.event, clocks),
-    }));
-    const first = boxes.findIndex(({ event }) => event.name === focus);
-    spec.layer.push(...selectionLayers(selectable, first, layout.height + 16));
-  }
+  if (!highlight) spec.layer.push(...selectionLayers(boxes, clocks, focus, bottom + 16));
 
   const title =
     options.title ?? (highlight?.label || "An event divides the others into past, future and concurrent");
@@ -132,21 +119,16 @@ function labeller(diagram: EventDiagram, clocks: Clocks, labels: unknown): (even
   return ({ name }) => String(times.get(name));
 }
 
-function drawLines(sketch: Sketch, { rows, boxes, left, rowHeight, width }: EventLayout): void {
-  for (const { name, y } of rows) {
-    sketch.texts.push({ x: left - 10, y, text: name, bold: true, align: "right" });
-    sketch.lines.push({ x: left, y, x2: width, y2: y, colour: COLOURS.line, width: 2 });
-  }
-  sketch.lines.push(...messageLines(boxes, rowHeight, MESSAGE));
+function markOf({ name, process }: DiagramEvent, label: string): Mark {
+  // A log's "node0:3" is on node0's line, so "3" says it all.
+  const text = truncate(name.startsWith(`${process}:`) ? name.slice(process.length + 1) : name, 16);
+  const note = truncate(label, 28);
+  const width = Math.max(14, textWidth(text), textWidth(note, NOTE_SIZE)) + 12;
+  return { text, note, width, height: note ? 40 : 26, ...PLAIN };
 }
 
-function captionOf({ name, process }: DiagramEvent, clocks: Clocks): string {
-  const clock = clocks.get(name) ?? {};
-  const past = sizeOfPast(clock);
-  let future = -1;
-  for (const other of clocks.values()) if (clockEntry(other, process) >= clock[process]) future++;
-  const concurrent = clocks.size - 1 - past - future;
-  return `${truncate(name, 24)} has ${count(past, "event")} in its past, ${withCommas(future)} in its future, and ${withCommas(concurrent)} concurrent with it.`;
+function captionOf({ name, text = "" }: DiagramEvent, clocks: Clocks): string {
+  return `${name} ${truncate(JSON.stringify(clocks.get(name)), 200)} ${truncate(text, 200)}`.trim();
 }
 
 function some(names: readonly string[]): string {
@@ -158,11 +140,11 @@ function describeCone(diagram: EventDiagram, event: string): string {
   return `${event} is selected. Past: ${some(past)}. Future: ${some(future)}. Concurrent: ${some(concurrent)}.`;
 }
 
-function describeBoxes(boxes: readonly PlacedEvent[]): string[] {
-  const say = ({ event: { name, receives }, label }: PlacedEvent): string =>
-    `${name}${label && ` [${label}]`}${receives.length > 0 ? ` hears ${list(receives)}` : ""}`;
-  return [...new Set(boxes.map(({ event }) => event.process))].sort().map((process) => {
-    const own = boxes.filter(({ event }) => event.process === process);
+function describeBoxes(boxes: readonly ShownEvent[]): string[] {
+  const say = ({ source: { name, receives }, mark: { note } }: ShownEvent): string =>
+    `${name}${note ? ` [${note}]` : ""}${receives.length > 0 ? ` hears ${list(receives)}` : ""}`;
+  return [...new Set(boxes.map(({ source }) => source.process))].sort().map((process) => {
+    const own = boxes.filter(({ source }) => source.process === process);
     return `${process}: ${own.map(say).join("; ")}.`;
   });
 }

@@ -1,13 +1,18 @@
 /** The events' boxes. Their looks follow a Vega-Lite selection, which a `Sketch` cannot express. */
-import { compareClocks, type ClockOrder, type VectorClock } from "../../clocks/vector-clock.js";
-import { Sketch, type BoxLook, type Layer } from "../sketch.js";
+import type { DiagramEvent } from "../../clocks/diagram.js";
+import { sizeOfPast } from "../../clocks/timestamps.js";
+import { clockEntry, compareClocks, type ClockOrder, type VectorClock } from "../../clocks/vector-clock.js";
+import { count, truncate, withCommas } from "../../core/words.js";
+import { Sketch, type BoxLook, type Layer, type Rect } from "../sketch.js";
+import { drawMark } from "../space-time/event-layout.js";
 import { COLOURS, TINTS } from "../style.js";
-import { LABEL_SIZE, type PlacedEvent } from "./event-layout.js";
+import type { ShownEvent } from "./excerpt.js";
 
-export type Look = BoxLook & { ink?: string };
+export type Clocks = ReadonlyMap<string, VectorClock>;
+type Boxes = readonly (ShownEvent & Rect)[];
 
 /** Black, dark, pale and dashed, so they differ without colour vision too. */
-export const LOOKS: Readonly<Record<ClockOrder, Look & { legend: string }>> = {
+export const LOOKS: Readonly<Record<ClockOrder, BoxLook & { legend: string; ink?: string }>> = {
   equal: {
     legend: "selected",
     fill: COLOURS.ink,
@@ -26,39 +31,36 @@ export const LOOKS: Readonly<Record<ClockOrder, Look & { legend: string }>> = {
 const SELECTION = "selected";
 const CHOSEN = `(isValid(${SELECTION}.event) ? ${SELECTION}.event[0] : -1)`;
 
-export function drawEvent(sketch: Sketch, box: PlacedEvent, { fill, stroke, ink }: Look, tip?: string): void {
-  const { x, y, width, height, heading, label } = box;
-  sketch.boxes.push({ x, y, width, height, fill, stroke, tip });
-  sketch.texts.push({ x, y: label ? y - 8 : y + 1, text: heading, bold: true, colour: ink, tip });
-  if (label) sketch.texts.push({ x, y: y + 10, text: label, size: LABEL_SIZE, colour: ink, tip });
-}
-
-export interface Selectable extends PlacedEvent {
-  clock: VectorClock;
-  tip: string;
-  /** What is said under the diagram while it is selected. */
-  caption: string;
-}
-
 /** Every box in every look, each shown only while the selected event calls for it. */
-export function selectionLayers(boxes: readonly Selectable[], first: number, captionY: number): Layer[] {
+export function selectionLayers(boxes: Boxes, clocks: Clocks, focus: string, summaryY: number): Layer[] {
   const orders = Object.keys(LOOKS) as ClockOrder[];
+  const stamps = boxes.map(({ source }) => clocks.get(source.name) ?? {});
   // For each box, a digit for each possible selection: the look that it then has.
-  const looks = boxes.map(({ clock }) =>
-    boxes.map((chosen) => orders.indexOf(compareClocks(clock, chosen.clock))).join(""),
+  const looks = stamps.map((own) =>
+    stamps.map((other) => orders.indexOf(compareClocks(own, other))).join(""),
   );
   const drawn = orders.flatMap((order, digit) => {
     const sketch = new Sketch();
-    for (const box of boxes) drawEvent(sketch, box, LOOKS[order]);
+    for (const box of boxes) drawMark(sketch, box, LOOKS[order]);
     const shown = `substring(datum.when, ${CHOSEN}, ${CHOSEN} + 1) === '${digit}'`;
-    // Its layers are the boxes, the headings and the labels.
-    return filtered(sketch, [looks, looks, looks.filter((_, index) => boxes[index].label !== "")], shown);
+    // Its layers are the boxes, their texts and their notes.
+    return filtered(sketch, [looks, looks, looks.filter((_, index) => boxes[index].mark.note)], shown);
   });
 
-  const captions = new Sketch();
-  for (const { caption } of boxes) captions.texts.push({ x: 0, y: captionY, text: caption, align: "left" });
+  const summaries = new Sketch();
+  for (const { source } of boxes)
+    summaries.texts.push({ x: 0, y: summaryY, text: summaryOf(source, clocks), align: "left" });
   const numbers = boxes.map((_, index) => index);
-  return [...drawn, ...filtered(captions, [numbers], `datum.when === ${CHOSEN}`), targets(boxes, first)];
+  return [...drawn, ...filtered(summaries, [numbers], `datum.when === ${CHOSEN}`), targets(boxes, focus)];
+}
+
+function summaryOf({ name, process }: DiagramEvent, clocks: Clocks): string {
+  const clock = clocks.get(name) ?? {};
+  const past = sizeOfPast(clock);
+  let future = -1;
+  for (const other of clocks.values()) if (clockEntry(other, process) >= clock[process]) future++;
+  const concurrent = clocks.size - 1 - past - future;
+  return `${truncate(name, 24)} has ${count(past, "event")} in its past, ${withCommas(future)} in its future, and ${withCommas(concurrent)} concurrent with it.`;
 }
 
 /** The sketch's layers, with a field `when` in each row, and a filter that reads it. */
@@ -71,10 +73,10 @@ function filtered(sketch: Sketch, fields: readonly (readonly unknown[])[], filte
 }
 
 /** Invisible boxes on top, which take the clicks. The menu does the same from the keyboard. */
-function targets(boxes: readonly Selectable[], first: number): Layer {
+function targets(boxes: Boxes, focus: string): Layer {
   const sketch = new Sketch();
-  for (const { x, y, width, height, tip } of boxes)
-    sketch.boxes.push({ x, y, width, height, tip, fill: "transparent" });
+  for (const { x, y, width, height, caption } of boxes)
+    sketch.boxes.push({ x, y, width, height, tip: caption, fill: "transparent" });
   const [layer] = sketch.spec(0, 0).layer as { data: { values: object[] }; mark: { type: "rect" } }[];
   return {
     ...layer,
@@ -83,7 +85,7 @@ function targets(boxes: readonly Selectable[], first: number): Layer {
     params: [
       {
         name: SELECTION,
-        value: [{ event: first }],
+        value: [{ event: boxes.findIndex(({ source }) => source.name === focus) }],
         select: {
           type: "point",
           fields: ["event"],
@@ -96,7 +98,7 @@ function targets(boxes: readonly Selectable[], first: number): Layer {
           input: "select",
           name: "selected event ",
           options: boxes.map((_, index) => index),
-          labels: boxes.map(({ event }) => event.name),
+          labels: boxes.map(({ source }) => source.name),
         },
       },
     ],
