@@ -119,6 +119,14 @@ describe("a release of the whole course", () => {
     },
   );
 
+  test("locks what the library needs, and no development tool", () => {
+    const locked = Object.keys(JSON.parse(read("all/package-lock.json")).packages);
+    const { dependencies, devDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    const isLocked = (name: string) => locked.includes(`node_modules/${name}`);
+    expect(Object.keys(dependencies).filter((name) => !isLocked(name))).toEqual([]);
+    expect(Object.keys(devDependencies).filter(isLocked)).toEqual([]);
+  });
+
   test("cannot be made into an instructor's folder, nor the other way round", () => {
     expect(() => initialise(at("all"))).toThrow(/must not get the solutions/);
     expect(() => release(ROOT, at("instructor"))).toThrow(/not for students/);

@@ -44,10 +44,12 @@ function lockFor(
   { name, version, dependencies, bin }: Record<string, unknown>,
 ): object {
   const lock = JSON.parse(readText(builtFile("lock.json"))) as {
-    packages: Record<string, { dev?: boolean }>;
+    packages: Record<string, { dev?: boolean; devOptional?: boolean }>;
   };
+  // A tool that is also an optional peer of a dependency, as coverage is of vitest, is marked `devOptional`.
+  const needed = Object.entries(lock.packages).filter(([, { dev, devOptional }]) => !dev && !devOptional);
   const packages = {
-    ...Object.fromEntries(Object.entries(lock.packages).filter(([, { dev }]) => !dev)),
+    ...Object.fromEntries(needed),
     "": folder,
     [KIT]: { name, version, dependencies, bin },
     "node_modules/consensus-lab": { resolved: KIT, link: true },
