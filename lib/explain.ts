@@ -4,7 +4,7 @@ import { explainLog } from "./clocks/log.js";
 import { InputError } from "./core/errors.js";
 import { format } from "./core/format.js";
 import { explainExecution } from "./rounds/explain.js";
-import { explainRing } from "./search/ring/explain.js";
+import { explainRing } from "./ring/explain.js";
 import { explainVerdict } from "./search/verdict.js";
 
 const EXPLAINERS = {

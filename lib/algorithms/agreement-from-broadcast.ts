@@ -1,6 +1,8 @@
 import { range, remember } from "../core/collections.js";
 import { format } from "../core/format.js";
 import type { Algorithm } from "../rounds/algorithm.js";
+import { forgeriesOf } from "../rounds/forgeries.js";
+import { requireDeterministic } from "../rounds/program.js";
 import { DEFAULT_VALUE, inLastRound, majority } from "./values.js";
 
 /**
@@ -20,6 +22,7 @@ export function agreementFromBroadcast<State, Message>(
       ),
     );
   const first = broadcastFrom(1);
+  requireDeterministic(first);
   return {
     name: `agreement from ${first.name}`,
     rounds: (system) => first.rounds(system),
@@ -42,7 +45,7 @@ export function agreementFromBroadcast<State, Message>(
     // An empty list would let a search say "holds" having tried only silence.
     ...(first.forgeries && {
       *forgeries(from, to, context) {
-        const lies = each(context.n, (broadcast) => broadcast.forgeries?.(from, to, context) ?? []);
+        const lies = each(context.n, (broadcast) => forgeriesOf(broadcast, from, to, context));
         for (const [index, messages] of lies.entries()) {
           for (const message of messages) yield new Map([[index + 1, message]]);
         }

@@ -1,75 +1,24 @@
+import { neverTrueText, remarksOn, WHY_IT_STOPPED } from "../checker/verdict.js";
 import { remember } from "../core/collections.js";
-import { keyOf } from "../core/data.js";
-import { format, literal } from "../core/format.js";
-import { count, list, processNames, truncate, withCommas } from "../core/words.js";
-import {
-  actorOf,
-  type AsyncProcess,
-  type AsyncStep,
-  type Configuration,
-  type Envelope,
-} from "./configuration.js";
+import { literal } from "../core/format.js";
+import { count, list, withCommas } from "../core/words.js";
+import { assumptionsIn } from "./assumptions.js";
+import { scheduleCode } from "./describe.js";
 import type { Exploration } from "./explore.js";
-import type { Invocation } from "./protocol.js";
-import type { AsyncEvent, AsyncRun } from "./simulator.js";
+import { crashAfterOf, recordingOf } from "./replay.js";
+import type { AsyncVerdict } from "./search/check-protocol.js";
+import type { AsyncRun } from "./simulator.js";
+import { actorOf, isTakenByProcess } from "./steps.js";
+import type { AsyncSystem } from "./system.js";
 
-const MESSAGE_CHARACTERS = 40;
 const MOST_LISTED_STARTS = 8;
 
-export function invocationText([object, operation, ...parameters]: Invocation): string {
-  return `${object}.${operation}(${parameters.map((parameter) => format(parameter, MESSAGE_CHARACTERS)).join(", ")})`;
-}
-
-export function processText({ started, label, state, decision, input }: AsyncProcess): string {
-  if (!started) return `not started, input ${input}`;
-  return decision === undefined ? (label ?? format(state, 60)) : `decided ${decision}`;
-}
-
-export function memoryText({ memory }: Configuration): string {
-  return Object.entries(memory)
-    .map(([name, value]) => `${name} = ${format(value, MESSAGE_CHARACTERS)}`)
-    .join(", ");
-}
-
-export function configurationText(configuration: Configuration): string {
-  const { processes, inTransit } = configuration;
-  const mail = inTransit.map(
-    ({ from, to, message }) => `p${from} → p${to}: ${format(message, MESSAGE_CHARACTERS)}`,
-  );
-  const parts = [
-    ...processes.map((process) => `p${process.id}: ${processText(process)}`),
-    memoryText(configuration),
-  ];
-  return truncate([...parts, ...mail].filter(Boolean).join("; "), 400);
-}
-
-export function eventText(
-  { step, action, invocation, response, sent, decides }: AsyncEvent,
-  n: number,
-): string {
-  const own = { start: "starts", timeout: "times out", idle: "does nothing" };
-  const deeds: string[] = [];
-  if (typeof step !== "number")
-    deeds.push(`gets ${format(step.message, MESSAGE_CHARACTERS)} from p${step.from}`);
-  else if (invocation) {
-    const result = response === undefined ? "" : ` → ${format(response, MESSAGE_CHARACTERS)}`;
-    deeds.push(`does ${invocationText(invocation)}${result}`);
-  } else deeds.push(own[action as keyof typeof own]);
-  if (decides !== undefined) deeds.push(`decides ${decides}`);
-  if (sent.length > 0) deeds.push(`sends ${sentText(sent, n)}`);
-  return `p${actorOf(step)} ${deeds.join(", ")}`;
-}
-
-function sentText(sent: readonly Envelope[], n: number): string {
-  const groups = new Map<string, Envelope[]>();
-  for (const envelope of sent) remember(groups, keyOf(envelope.message), () => []).push(envelope);
-  const phrases = [...groups.values()].map((group) => {
-    const receivers = group.map(({ to }) => to);
-    const whom = receivers.length === n && new Set(receivers).size === n ? "all" : processNames(receivers);
-    return `${format(group[0].message, MESSAGE_CHARACTERS)} to ${whom}`;
-  });
-  return phrases.join("; ");
-}
+const REASONS = {
+  ...WHY_IT_STOPPED,
+  configurations: "The search reached its limit on configurations. Raise mostConfigurations, or sample.",
+  bound:
+    "Runs that go beyond the bound were not followed, and might never decide. To judge safety alone, set safety.",
+};
 
 export function runHeadline({ system, inputs, events, violations, decisions }: AsyncRun): string {
   const setting = `(inputs ${inputs.join(" ")}, f = ${system.f})`;
@@ -88,9 +37,10 @@ export function explainAsyncRun(run: AsyncRun): string {
   const lines = [
     ...run.system.traitors.map((id) => `p${id} is a traitor.`),
     ...run.crashed.map((id) => {
-      const steps = run.events.filter(({ step }) => actorOf(step) === id).length;
+      const steps = run.events.filter(({ step }) => actorOf(step) === id && isTakenByProcess(step)).length;
       return `p${id} crashes ${steps === 0 ? "before its first step" : `after ${count(steps, "step")} of its own`}.`;
     }),
+    ...(run.final.partition?.length && run.ending !== "stopped" ? ["The partition never heals."] : []),
     ...endingText(run),
     ...run.violations.map(({ explanation }) => explanation),
   ];
@@ -103,9 +53,10 @@ function endingText({ ending, cycle, events, system }: AsyncRun): string[] {
   if (cycle.flaw !== undefined) return [cycle.flaw];
   const lap = events.slice(cycle.from);
   const stem = `After ${count(cycle.from, "step")}`;
-  const arrival = system.model === "message-passing" ? ", and every message to one arrives" : "";
+  const isReliable = system.model === "message-passing" && !system.lossy && !system.partitions;
+  const arrival = isReliable ? ", and every message to one arrives" : "";
   return [
-    lap.every(({ action }) => action === "idle")
+    lap.every(({ step, action }) => action === "idle" && typeof step === "number")
       ? `${stem}, no running process has anything left to do.`
       : `${stem}, a cycle of ${count(lap.length, "step")} repeats for ever.`,
     `The run is fair, as checked on the simulator: every running process keeps stepping${arrival}.`,
@@ -113,38 +64,78 @@ function endingText({ ending, cycle, events, system }: AsyncRun): string[] {
 }
 
 /** Code that repeats a run of the protocol in this variable. It leaves out traitors and custom properties. */
-export function asyncReplayCode(
-  { system, inputs, events, cycle, crashed }: AsyncRun,
-  variable: string,
-): string {
-  const steps = (from: number, to?: number): string =>
-    literal(events.slice(from, to).map(({ step }): AsyncStep => step));
-  const setting = `inputs: ${literal(inputs)}, f: ${system.f}`;
-  if (cycle) {
-    const lasso = `stem: ${steps(0, cycle.from)},\n  cycle: ${steps(cycle.from)}`;
+export function asyncReplayCode(run: AsyncRun, variable: string): string {
+  const recording = recordingOf(run);
+  const { inputs, steps, crashed, cycleFrom } = recording;
+  const { f, safety } = run.system;
+  const given = Object.entries({ inputs, f, ...assumptionsIn(run.system), ...(safety && { safety }) });
+  const setting = given.map(([name, value]) => `${name}: ${literal(value)}`).join(", ");
+  if (cycleFrom !== undefined) {
+    const lasso = `stem: ${scheduleCode(steps.slice(0, cycleFrom))},\n  cycle: ${scheduleCode(steps.slice(cycleFrom))}`;
     return `runForever(${variable}, { ${setting}, crashed: ${literal(crashed)},\n  ${lasso} })`;
   }
-  const lives = crashed.map((id) => `${id}: ${events.filter(({ step }) => actorOf(step) === id).length}`);
+  const lives = Object.entries(crashAfterOf(recording)).map(([id, taken]) => `${id}: ${taken}`);
   const crashes = lives.length > 0 ? ` crashAfter: { ${lives.join(", ")} },` : "";
-  return `runAsync(${variable}, { ${setting},${crashes}\n  schedule: ${steps(0)} })`;
+  return `runAsync(${variable}, { ${setting},${crashes}\n  schedule: ${scheduleCode(steps)} })`;
 }
 
-/** An exploration in a few sentences: the verdict, what it covers, and the valency of each start. */
+/** The verdict on a protocol, with all that it assumes. */
+export function explainAsyncVerdict(verdict: AsyncVerdict): string {
+  const { system, counterexample } = verdict;
+  const assumed = assumptionsText(system);
+  const lines = counterexample ? [explainAsyncRun(counterexample)] : findingsOf(verdict);
+  return [...lines, ...(assumed ? [`Assumed: ${assumed}.`] : []), ...remarksOn(verdict)].join("\n  ");
+}
+
+function findingsOf({
+  system,
+  from,
+  verdict,
+  property = "",
+  reason,
+  covered = "",
+  claims,
+  configurations,
+}: AsyncVerdict): string[] {
+  const within = system.bound === undefined ? "" : `, within the bound "${system.bound}"`;
+  const setting = `with n = ${system.n}, f = ${system.f} and ${from}${within}`;
+  const searched = `Searched: ${count(configurations, "configuration")}.`;
+  if (reason) {
+    const headline = `Inconclusive: no violation was found in ${system.protocol} ${setting}, but that proves nothing.`;
+    return [headline, covered, REASONS[reason]];
+  }
+  if (verdict === "violated") return [neverTrueText(system.protocol, property, setting)];
+  const holds = `${system.protocol} satisfies ${list(claims) || "its claims"} ${setting}`;
+  return system.safety
+    ? [`${holds}, under every schedule.`, `${searched} Termination was not judged.`]
+    : [`${holds}, under every fair schedule.`];
+}
+
+function assumptionsText({ fifo, duplicates, lossy, restarts, partitions, detector }: AsyncSystem): string {
+  const phrases = [
+    fifo && "ordered links",
+    duplicates && "messages may be duplicated",
+    lossy && "messages may be lost",
+    restarts && `up to ${count(restarts, "restart")}`,
+    partitions && `up to ${count(partitions, "partition")}`,
+    detector && `the failure detector is ${detector}`,
+  ];
+  return phrases.filter(Boolean).join("; ");
+}
+
+/** An exploration in a few sentences: the verdict, and if it has a graph, the valency of each start. */
 export function explainExploration(exploration: Exploration): string {
-  const { system, nodes, starts, critical, complete, counterexample, checked } = exploration;
-  const from = starts.length === 1 ? `inputs ${starts[0].inputs.join(" ")}` : "every input vector";
-  const setting = `n = ${system.n}, f = ${system.f} and ${from}`;
+  if (!exploration.hasGraph) return explainAsyncVerdict(exploration);
+  const { nodes, starts, critical, complete } = exploration;
   const size = count(nodes.length, "configuration");
   const bivalent = nodes.filter(({ valency }) => valency === "bivalent").length;
   const unknown = nodes.filter(({ valency }) => valency === "unknown").length;
-  const verdict = complete
-    ? `${system.protocol} satisfies ${list(checked)} with ${setting}, under every fair schedule.`
-    : `Inconclusive: no violation was found in ${system.protocol} with ${setting}, but that proves nothing.`;
+  const cure = exploration.system.bound === undefined ? " Raise mostConfigurations to see more." : "";
   return [
-    counterexample ? explainAsyncRun(counterexample) : verdict,
+    explainAsyncVerdict(exploration),
     complete
       ? `The graph has ${size}: ${count(bivalent, "is bivalent", "are bivalent")}, and ${count(critical.length, "is critical", "are critical")}.`
-      : `The graph was cut short at ${size}, so the valency of ${withCommas(unknown)} of them is unknown. Raise mostConfigurations to see more.`,
+      : `The graph was cut short at ${size}, so the valency of ${withCommas(unknown)} of them is unknown.${cure}`,
     startsText(starts),
   ].join("\n");
 }

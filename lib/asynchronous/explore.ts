@@ -1,73 +1,44 @@
-import { sequences } from "../core/collections.js";
-import { AdversaryError, AlgorithmError, InputError } from "../core/errors.js";
+import type { Limits } from "../checker/budget.js";
+import { CHECK_OPTIONS } from "../checker/check.js";
+import { InputError } from "../core/errors.js";
 import { requireKnownOptions, requireWholeNumber } from "../core/validate.js";
-import { withCommas } from "../core/words.js";
-import { watchingChance } from "../rounds/chance-watch.js";
-import { MUST_BE_DETERMINISTIC } from "../rounds/program.js";
-import { actorOf } from "./configuration.js";
-import { findFairCycle } from "./fair-cycle.js";
-import { runForever } from "./forever.js";
-import { buildGraph, scheduleTo, type GraphNode } from "./graph.js";
-import { modelFor } from "./model-for.js";
-import { Numbering } from "./numbering.js";
-import { checkedProperties, violationsIn, type AsyncProperty } from "./properties.js";
 import type { AsyncProtocol } from "./protocol.js";
-import { runAsync } from "./run.js";
-import type { AsyncRun } from "./simulator.js";
-import { asyncSystemFor, requireNumbers, type AsyncSystem, type FaultOptions } from "./system.js";
-import { criticalProcessesOf, valenciesOf, type Valency } from "./valency.js";
+import { checkProtocol, type AsyncVerdict, type ExploreOptions } from "./search/check-protocol.js";
+import { SIMULATION_OPTIONS } from "./simulator.js";
+import { valencyGraphOf, type ValencyGraph } from "./valency/graph.js";
 
-const DEFAULT_CONFIGURATIONS = 100_000;
-const MOST_CONFIGURATIONS = 1_000_000;
-/** Every set of crashes is tried, and there can be 2ⁿ. */
-const MOST_EXPLORED_PROCESSES = 8;
+export type { ExploreOptions };
 
-/** What `explore` needs: `inputs` for one start, or `n` for all of them. */
-export interface ExploreOptions<State = unknown, Message = unknown> extends FaultOptions {
-  /** One input for each process. Give this or `n`. */
-  inputs?: readonly number[];
-  /** The number of processes, to explore from every input vector. */
-  n?: number;
-  /** With `n`, the input domain: [0, 1] unless given. */
-  values?: readonly number[];
-  /** Checked in every configuration, in place of agreement and validity. Termination is always checked. */
-  properties?: readonly AsyncProperty<State, Message>[];
-  /** Past this many the graph is cut short, and sooner if they are large: 100,000 unless given, at most 1,000,000. */
-  mostConfigurations?: number;
-}
+const DEFAULT_NODES = 100_000;
+const MOST_NODES = 1_000_000;
+/** States that grow without end would fill the memory long before the count of nodes did. */
+const MEGABYTES_PER_NODE = 0.003;
+const LEAST_MEGABYTES = 16;
 
-/** A configuration in the graph, with its steps and what can be decided from it. */
-export interface ConfigurationNode<State = unknown, Message = unknown> extends GraphNode<State, Message> {
-  valency: Valency;
-  /** If it is bivalent, the processes whose next step is sure to make it univalent. */
-  criticalProcesses: number[];
-}
+const OPTIONS = [
+  ...SIMULATION_OPTIONS,
+  "n",
+  "values",
+  "sometimes",
+  "mostConfigurations",
+  "mostSteps",
+  ...CHECK_OPTIONS,
+];
 
 /** What `explore` found. As the last value of a notebook cell, it is explained and drawn. */
-export interface Exploration<State = unknown, Message = unknown> {
+export interface Exploration<State = unknown, Message = unknown>
+  extends AsyncVerdict<State, Message>, ValencyGraph<State, Message> {
   kind: "exploration";
-  system: AsyncSystem;
-  /** "holds" is said only of a complete graph. */
-  verdict: "holds" | "violated" | "inconclusive";
-  /** The property that is violated. */
-  property?: string;
-  /** A shortest run that breaks a property, or else a stem and a fair cycle that never decide. */
-  counterexample?: AsyncRun<State, Message>;
-  /** The names of the properties that were checked. */
+  /** With `safety` or `samples` no graph is built. Then `nodes`, `starts` and `critical` are empty. */
+  hasGraph: boolean;
+  /** @deprecated The same as `claims`, which is the name that every verdict uses. */
   checked: string[];
-  /** False if a limit cut the graph short. */
-  complete: boolean;
-  /** The configuration graph, in breadth-first order. */
-  nodes: ConfigurationNode<State, Message>[];
-  /** The initial configurations, which are also the first nodes. */
-  starts: { inputs: number[]; valency: Valency }[];
-  /** The indices of the bivalent nodes whose every step leads to a univalent one. */
-  critical: number[];
 }
 
 /**
- * Builds the graph of every configuration that a protocol can reach, finds the valency of each, and looks for a run that
- * breaks agreement, validity or termination. Every counterexample is confirmed on the simulator. At most 8 processes.
+ * Looks for a run of a protocol that breaks agreement, validity or termination, and confirms it on the simulator.
+ * It also builds the graph of every configuration, with the valency of each, for up to 8 processes.
+ * With `safety` it builds no graph, and reaches much further. With `samples` it tries random runs.
  *
  * @example explore(testAndSetConsensus, { inputs: [0, 1] })
  */
@@ -75,103 +46,57 @@ export function explore<State, Message>(
   protocol: AsyncProtocol<State, Message>,
   options: ExploreOptions<State, Message>,
 ): Exploration<State, Message> {
-  const known = ["inputs", "n", "values", "f", "traitors", "properties", "mostConfigurations"];
-  requireKnownOptions("explore", options, known);
-  const { mostConfigurations = DEFAULT_CONFIGURATIONS } = options;
-  requireWholeNumber("mostConfigurations", mostConfigurations, 1, MOST_CONFIGURATIONS);
-  const vectors = inputVectors(options, mostConfigurations);
-  const system = asyncSystemFor(protocol, vectors[0].length, options);
-  const properties = checkedProperties(options.properties);
-
-  const numbering = new Numbering();
-  const graph = watchingChance(() =>
-    buildGraph(modelFor(protocol, system, options, numbering.memo), numbering, vectors, mostConfigurations),
+  requireKnownOptions("explore", options, OPTIONS);
+  const hasGraph = options.safety !== true && options.samples === undefined;
+  const { mostConfigurations = hasGraph ? DEFAULT_NODES : undefined } = options;
+  if (mostConfigurations !== undefined)
+    requireWholeNumber("mostConfigurations", mostConfigurations, 1, hasGraph ? MOST_NODES : Infinity);
+  const limits = hasGraph
+    ? limitsForGraph(mostConfigurations ?? DEFAULT_NODES, options.limits)
+    : options.limits;
+  const { verdict, search } = checkProtocol(
+    protocol,
+    { ...options, mostConfigurations, limits } as ExploreOptions,
+    hasGraph,
   );
-  const valencies = valenciesOf(graph);
-  const nodes = graph.map((node, index) => ({
-    ...node,
-    valency: valencies[index],
-    criticalProcesses: criticalProcessesOf(node, valencies[index], valencies),
-  }));
-  const complete = nodes.every(({ expanded }) => expanded);
-  const counterexample = counterexampleIn(nodes, protocol, system, {
-    traitors: options.traitors,
-    properties,
-  });
-  return {
-    kind: "exploration",
-    system,
-    verdict: counterexample ? "violated" : complete ? "holds" : "inconclusive",
-    property: counterexample?.violations[0].property,
-    counterexample,
-    checked: [...properties.map(({ name }) => name), "termination"],
-    complete,
-    nodes,
-    starts: vectors.map((inputs, index) => ({ inputs, valency: valencies[index] })),
-    critical: [...nodes.keys()].filter((index) => isCritical(nodes[index])),
-  } as Exploration<State, Message>;
-}
 
-function isCritical({ edges, criticalProcesses }: ConfigurationNode): boolean {
-  return edges.length > 0 && edges.every(({ step }) => criticalProcesses.includes(actorOf(step)));
-}
-
-function inputVectors({ inputs, n, values }: ExploreOptions, most: number): number[][] {
-  if ((inputs === undefined) === (n === undefined) || (inputs && values)) {
-    throw new InputError(
-      "Give explore either inputs, for one initial configuration, or n and values, for them all.",
-    );
+  const exploration = { kind: "exploration", ...verdict, hasGraph, checked: verdict.claims };
+  if (!hasGraph || !search) {
+    const complete = search?.explorer.complete ?? false;
+    return { ...exploration, complete, nodes: [], starts: [], critical: [] } as Exploration<State, Message>;
   }
-  const size = inputs === undefined ? n : requireNumbers("inputs", inputs).length;
-  const length = requireWholeNumber("The number of processes to explore", size, 1, MOST_EXPLORED_PROCESSES);
-  if (inputs) return [[...inputs]];
-  const domain = [...new Set(requireNumbers("values", values ?? [0, 1]))];
-  if (domain.length ** length > most) {
-    throw new InputError(
-      `There are more than ${withCommas(most)} input vectors. Give fewer values, or give inputs.`,
-    );
-  }
-  return [...sequences(domain, length)];
+  return withGraphOnDemand(exploration, () => valencyGraphOf(search)) as Exploration<State, Message>;
 }
 
-function counterexampleIn(
-  nodes: readonly GraphNode[],
-  protocol: AsyncProtocol,
-  system: AsyncSystem,
-  judging: Pick<FaultOptions, "traitors"> & { properties: readonly AsyncProperty[] },
-): AsyncRun | undefined {
-  const settingOf = (index: number): typeof judging & { inputs: number[]; f: number } => ({
-    ...judging,
-    f: system.f,
-    inputs: nodes[index].configuration.processes.map(({ input }) => input),
-  });
-  const bad = nodes.findIndex(
-    ({ configuration }) => violationsIn(configuration, judging.properties).length > 0,
-  );
-  if (bad >= 0)
-    return confirmed(system, () =>
-      runAsync(protocol, { ...settingOf(bad), schedule: scheduleTo(nodes, bad) }),
-    );
-  const found = findFairCycle(nodes, system);
-  if (!found) return undefined;
-  const { entry, cycle, crashed } = found;
-  return confirmed(system, () =>
-    runForever(protocol, { ...settingOf(entry), stem: scheduleTo(nodes, entry), cycle, crashed }),
-  );
+/** A graph is limited by its size, not by the clock, so that its valencies are the same on every machine. */
+function limitsForGraph(nodes: number, given: Limits | undefined): Limits {
+  if (given !== undefined) requireKnownOptions("limits", given, ["seconds", "megabytes", "steps"]);
+  const {
+    seconds = Infinity,
+    megabytes = Math.max(LEAST_MEGABYTES, nodes * MEGABYTES_PER_NODE),
+    steps,
+  } = given ?? {};
+  return { seconds, megabytes, steps };
 }
 
-function confirmed({ protocol }: AsyncSystem, replay: () => AsyncRun): AsyncRun {
-  try {
-    const run = replay();
-    if (run.violations.length > 0) return run;
-  } catch (error) {
-    if (!(error instanceof AdversaryError)) throw error;
+/** The search stops at the first violation. The rest of the graph is built only if someone reads it. */
+function withGraphOnDemand(exploration: object, build: () => ValencyGraph): object {
+  let graph: ValencyGraph | undefined;
+  for (const field of ["complete", "nodes", "starts", "critical"] as const) {
+    Object.defineProperty(exploration, field, {
+      get: () => (graph ??= build())[field],
+      set: (value: never) => {
+        (graph ??= build())[field] = value;
+      },
+      enumerable: true,
+      configurable: true,
+    });
   }
-  throw new AlgorithmError(
-    `${protocol} behaved differently when a run was repeated. ${MUST_BE_DETERMINISTIC}`,
-  );
+  return exploration;
 }
 
 export function requireExploration(caller: string, candidate: Partial<Exploration> | undefined): void {
   if (candidate?.kind !== "exploration") throw new InputError(`${caller} needs the result of explore.`);
+  if (candidate.hasGraph === false)
+    throw new InputError(`${caller} needs the configuration graph. Explore without safety and samples.`);
 }

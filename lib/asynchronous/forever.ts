@@ -3,11 +3,14 @@ import { InputError } from "../core/errors.js";
 import { format } from "../core/format.js";
 import { isArray, requireKnownOptions } from "../core/validate.js";
 import { processNames } from "../core/words.js";
-import { watchingChance } from "../rounds/chance-watch.js";
-import { actorOf, lookTheSame, undecidedIn, type AsyncStep, type Configuration } from "./configuration.js";
+import { lookTheSame, type Configuration } from "./configuration.js";
+import { deliveriesOwedFor, discharges, LongRun } from "./fairness.js";
+import { stepText } from "./describe.js";
+import { crossesPartition } from "./models/links.js";
 import type { AsyncProtocol } from "./protocol.js";
-import type { ScriptedStep } from "./schedulers.js";
-import { Simulator, type AsyncRun, type SimulationOptions } from "./simulator.js";
+import type { ScriptedStep } from "./script.js";
+import { SIMULATION_OPTIONS, Simulator, type AsyncRun, type SimulationOptions } from "./simulator.js";
+import { kindOf, stepKey, type AsyncStep } from "./steps.js";
 import { requireCrashable } from "./system.js";
 
 export interface ForeverOptions<State = unknown, Message = unknown> extends SimulationOptions<
@@ -31,63 +34,84 @@ export function runForever<State, Message>(
   protocol: AsyncProtocol<State, Message>,
   options: ForeverOptions<State, Message>,
 ): AsyncRun<State, Message> {
-  requireKnownOptions("runForever", options, [
-    "inputs",
-    "f",
-    "stem",
-    "cycle",
-    "crashed",
-    "traitors",
-    "properties",
-  ]);
+  requireKnownOptions("runForever", options, [...SIMULATION_OPTIONS, "stem", "cycle", "crashed"]);
   if (!isArray(options.stem) || !isArray(options.cycle)) {
     throw new InputError("runForever needs a stem and a cycle, each a list of steps.");
   }
-  return watchingChance(() => simulate(protocol, options)) as AsyncRun<State, Message>;
+  return simulate(protocol, options as ForeverOptions) as AsyncRun<State, Message>;
 }
 
 function simulate(protocol: AsyncProtocol, options: ForeverOptions): AsyncRun {
   const { stem, cycle, crashed = [] } = options;
   const simulator = new Simulator(protocol, options);
   requireCrashable(simulator.system, crashed);
-  for (const step of stem) simulator.take(step, []);
-  const entry = simulator.configuration;
-  for (const step of cycle) simulator.take(step, crashed);
-
-  const run = simulator.result("cycle", crashed);
-  const lap = run.events.slice(stem.length).map(({ step }) => step);
-  const flaw = flawIn(simulator, entry, lap, crashed);
-  const stuck = undecidedIn(run.final, crashed);
-  if (flaw === undefined && stuck.length > 0) {
-    run.violations.push({
-      property: "termination",
-      explanation: `${processNames(stuck)} will never decide.`,
-    });
+  for (const step of stem) simulator.take(step);
+  for (const id of crashed) simulator.crash(id);
+  const [entry, from] = [simulator.configuration, simulator.events.length];
+  const possible = [possibleIn(simulator)];
+  for (const step of cycle) {
+    simulator.take(step);
+    possible.push(possibleIn(simulator));
   }
-  return { ...run, cycle: { from: stem.length, flaw } };
+
+  const run = simulator.result("cycle");
+  const lap = run.events.slice(from).map(({ step }) => step);
+  const always = possible[0].filter((step) =>
+    possible.every((steps) => steps.some((other) => stepKey(other) === stepKey(step))),
+  );
+  const flaw = flawIn(simulator, entry, lap, always);
+  return { ...(flaw === undefined ? simulator.neverDeciding(run) : run), cycle: { from, flaw } };
 }
 
+/** The timers and the reports of a detector that would do something now. */
+function possibleIn(simulator: Simulator): AsyncStep[] {
+  const { enabled, faults } = simulator.choices();
+  return [...enabled, ...faults].filter((step) => ["timer", "suspect", "trust"].includes(kindOf(step)));
+}
+
+/** `always` holds those of them that were possible all through the lap. */
 function flawIn(
   simulator: Simulator,
   entry: Configuration,
   lap: readonly AsyncStep[],
-  crashed: readonly number[],
+  always: readonly AsyncStep[],
 ): string | undefined {
-  const { n, model, traitors } = simulator.system;
-  const alive = range(1, n).filter((id) => !crashed.includes(id));
+  const { system, crashed } = simulator;
+  const alive = range(1, system.n).filter((id) => !crashed.includes(id));
   // Messages to the crashed may pile up: they can never matter.
-  if (!lookTheSame(entry, simulator.configuration, alive)) {
+  if (!lookTheSame(entry, simulator.configuration, alive, system.fifo)) {
     return "The cycle does not end in the configuration in which it began.";
   }
   const hasHalted = (id: number): boolean =>
-    model === "shared-memory" && entry.processes[id - 1].decision !== undefined;
-  const running = alive.filter((id) => !traitors.includes(id) && !hasHalted(id));
-  const starved = running.filter((id) => !lap.some((step) => actorOf(step) === id));
+    system.model === "shared-memory" && entry.processes[id - 1].decision !== undefined;
+  const running = alive.filter((id) => !system.traitors.includes(id) && !hasHalted(id));
+  const isTaken = (due: AsyncStep): boolean => lap.some((step) => discharges(step, due));
+  const starved = running.filter((id) => !isTaken(id));
   if (starved.length > 0) return `The cycle is unfair: it has no step of ${processNames(starved)}.`;
 
+  const flaws = LongRun.all(system, crashed).map((longRun) => {
+    const forbidden = lap.find((step) => !longRun.allows(step));
+    if (forbidden) return `The detector never becomes accurate: again and again, ${stepText(forbidden)}.`;
+    const owed = [...always.filter((step) => longRun.isDue(step)), ...deliveriesOwedFor(lap, longRun)];
+    const missing = owed.find((step) => !isTaken(step));
+    return missing === undefined
+      ? undefined
+      : `The cycle is unfair: it never happens that ${stepText(missing)}.`;
+  });
+  return flaws.includes(undefined) ? undeliveredIn(simulator, entry, lap, running) : flaws[0];
+}
+
+function undeliveredIn(
+  simulator: Simulator,
+  entry: Configuration,
+  lap: readonly AsyncStep[],
+  running: readonly number[],
+): string | undefined {
   // Follow the very envelopes that were waiting. A lap may deliver only one of several equal ones, so keep going
   // while any arrives. What holds of these holds of later ones, since every lap starts from the same configuration.
-  let waiting = entry.inTransit.filter(({ to }) => running.includes(to));
+  let waiting = entry.inTransit.filter(
+    (envelope) => running.includes(envelope.to) && !crossesPartition(envelope, entry),
+  );
   while (waiting.length > 0) {
     const inTransit = new Set(simulator.configuration.inTransit);
     const left = waiting.filter((envelope) => inTransit.has(envelope));
@@ -96,7 +120,7 @@ function flawIn(
       return `The cycle is unfair: ${format(message, 60)} from p${from} to p${to} never arrives.`;
     }
     waiting = left;
-    for (const step of lap) simulator.take(step, crashed);
+    for (const step of lap) simulator.take(step);
   }
   return undefined;
 }

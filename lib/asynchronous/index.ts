@@ -1,9 +1,10 @@
-export type { AsyncProcess, AsyncStep, Configuration, Envelope } from "./configuration.js";
-export { explore, type ConfigurationNode, type Exploration, type ExploreOptions } from "./explore.js";
+export type { AsyncProcess, Configuration } from "./configuration.js";
+export { explore, type Exploration, type ExploreOptions } from "./explore.js";
 export { runForever } from "./forever.js";
-export { keepBivalent, type BivalentSchedule } from "./keep-bivalent.js";
+export { keepBivalent, type BivalentSchedule } from "./valency/keep-bivalent.js";
 export { sharedCompareAndSwap, sharedQueue, sharedRegister, sharedTestAndSet } from "./objects.js";
-export type { AsyncProperty } from "./properties.js";
+export { linearizable } from "./linearizability.js";
+export { asyncConsensus, type AsyncProperty } from "./properties.js";
 export type {
   AsyncContext,
   AsyncProtocol,
@@ -22,6 +23,9 @@ export {
 } from "./protocols/identical-byzantine.js";
 export { twoFacedTraitor } from "./protocols/two-faced.js";
 export { runAsync, type AsyncRunOptions } from "./run.js";
-export { randomScheduler, type Scheduler, type SchedulerView, type ScriptedStep } from "./schedulers.js";
+export { randomScheduler, type Scheduler, type SchedulerView } from "./schedulers.js";
+export type { ScriptedStep } from "./script.js";
 export type { AsyncEvent, AsyncRun } from "./simulator.js";
-export type { Valency } from "./valency.js";
+export { scripted, type AsyncStep, type Envelope } from "./steps.js";
+export type { ConfigurationNode } from "./valency/graph.js";
+export type { Valency } from "./valency/valency.js";

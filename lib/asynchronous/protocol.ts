@@ -46,6 +46,10 @@ export interface SharedMemoryProtocol<State = unknown> {
   describe?(state: State): string;
 }
 
+/** The start of an operation, such as `{ invoke: ["write", 1] }`, or the end of the process's latest one. */
+export type OperationEvent =
+  { invoke: readonly [operation: string, ...parameters: unknown[]] } | { respond: unknown };
+
 /** What a process does in one step of message passing. All of it happens at once. */
 export interface Reaction<State, Message> {
   state: State;
@@ -53,6 +57,8 @@ export interface Reaction<State, Message> {
   broadcast?: readonly Message[];
   /** Messages for one process each. */
   send?: readonly { to: number; message: Message }[];
+  /** The operations that begin or end in this step, in order, for `linearizable`. */
+  history?: readonly OperationEvent[];
 }
 
 /**
@@ -68,11 +74,24 @@ export interface MessagePassingProtocol<State = unknown, Message = unknown> {
   receive(state: State, message: Message, from: number, context: AsyncContext): Reaction<State, Message>;
   /** A later step in which nothing arrives, which may come at any moment. By default it does nothing. */
   timeout?(state: State, context: AsyncContext): Reaction<State, Message>;
+  /** Timers by name. Any of them may fire at any moment. One that is not set returns just `{ state }`. */
+  timers?: Record<string, Timer<State, Message>>;
+  /** A restart. It returns what the process had on disk. By default the whole state survives. */
+  recover?(state: State, context: AsyncContext): Reaction<State, Message>;
+  /** A step in which the failure detector says that another process has crashed. It may say so again and again. */
+  suspect?(state: State, suspected: number, context: AsyncContext): Reaction<State, Message>;
+  /** A step in which the failure detector names a leader. It may do so again and again. */
+  trust?(state: State, leader: number, context: AsyncContext): Reaction<State, Message>;
   /** The decision, or undefined for "not yet". Asked after every step. The first decision is final. */
   decide(state: State, context: AsyncContext): number | undefined;
   /** A short label for a state in figures. By default the state itself is shown. */
   describe?(state: State): string;
 }
+
+type Timer<State, Message> = {
+  // Declared as a method, so that a protocol with any state is a protocol with an unknown one.
+  fire(state: State, context: AsyncContext): Reaction<State, Message>;
+}["fire"];
 
 /** A protocol for either asynchronous model. One that has `objects` is for shared memory. */
 export type AsyncProtocol<State = unknown, Message = unknown> =

@@ -1,17 +1,15 @@
 import { InputError } from "../core/errors.js";
 import { format } from "../core/format.js";
 import { isArray, requireKnownOptions, requireWholeNumber } from "../core/validate.js";
-import { processNames } from "../core/words.js";
-import { watchingChance } from "../rounds/chance-watch.js";
-import { actorOf, undecidedIn, type AsyncStep } from "./configuration.js";
-import { enabledSteps } from "./model.js";
 import type { AsyncProtocol } from "./protocol.js";
-import { longestWaitingFirst, type Scheduler, type ScriptedStep } from "./schedulers.js";
-import { Simulator, type AsyncRun, type SimulationOptions } from "./simulator.js";
+import { longestWaitingFirst, type Scheduler } from "./schedulers.js";
+import type { ScriptedStep } from "./script.js";
+import { SIMULATION_OPTIONS, Simulator, type AsyncRun, type SimulationOptions } from "./simulator.js";
+import { actorOf, isTakenByProcess, kindOf, stepKey, type AsyncStep } from "./steps.js";
 import { requireCrashable } from "./system.js";
 
 const DEFAULT_STEPS = 10_000;
-const MOST_STEPS = 1_000_000;
+export const MOST_STEPS = 1_000_000;
 
 /** What `runAsync` needs: `inputs`. The rest say who steps when, and who fails. */
 export interface AsyncRunOptions<State = unknown, Message = unknown> extends SimulationOptions<
@@ -35,9 +33,8 @@ export function runAsync<State, Message>(
   protocol: AsyncProtocol<State, Message>,
   options: AsyncRunOptions<State, Message>,
 ): AsyncRun<State, Message> {
-  const known = ["inputs", "f", "schedule", "crashAfter", "traitors", "properties", "mostSteps"];
-  requireKnownOptions("runAsync", options, known);
-  return watchingChance(() => simulate(protocol, options as AsyncRunOptions)) as AsyncRun<State, Message>;
+  requireKnownOptions("runAsync", options, [...SIMULATION_OPTIONS, "schedule", "crashAfter", "mostSteps"]);
+  return simulate(protocol, options as AsyncRunOptions) as AsyncRun<State, Message>;
 }
 
 function simulate(protocol: AsyncProtocol, options: AsyncRunOptions): AsyncRun {
@@ -47,72 +44,52 @@ function simulate(protocol: AsyncProtocol, options: AsyncRunOptions): AsyncRun {
   }
   const mostSteps = requireWholeNumber("mostSteps", options.mostSteps ?? DEFAULT_STEPS, 0, MOST_STEPS);
   const simulator = new Simulator(protocol, options);
-  const lives = new Lives(crashAfter);
-  requireCrashable(simulator.system, lives.doomed);
-
-  let enabled: AsyncStep[] = [];
-  const refresh = (): void => {
-    const { crashed } = lives;
-    const now = new Set(
-      enabledSteps(simulator.configuration).filter((step) => !crashed.includes(actorOf(step))),
-    );
-    const last = simulator.events.at(-1)?.step;
-    enabled = [...new Set([...enabled.filter((step) => step !== last && now.has(step)), ...now])];
-  };
-  const take = (step: ScriptedStep): void => {
-    simulator.take(step, lives.crashed);
-    lives.spend(actorOf(step));
-    refresh();
-  };
-  const finish = (ending: "stopped" | "limit"): AsyncRun =>
-    enabled.length > 0 ? simulator.result(ending, lives.crashed) : quiet(simulator, lives.crashed);
-
-  refresh();
+  const countDown = crashingAfter(crashAfter, simulator);
   if (typeof schedule !== "function") {
-    for (const step of schedule) take(step);
-    return finish("stopped");
+    for (const step of schedule) {
+      simulator.take(step);
+      countDown(step as AsyncStep);
+    }
+    return simulator.finish("stopped");
   }
-  for (let time = 0; time < mostSteps && enabled.length > 0; time++) {
-    const step = schedule({ time, enabled: [...enabled], configuration: simulator.configuration });
-    if (step === undefined) return finish("stopped");
-    take(step);
+
+  let waiting: AsyncStep[] = [];
+  for (let time = 0; time < mostSteps; time++) {
+    const { enabled, faults } = simulator.choices();
+    if (enabled.length === 0) break;
+    const [now, last] = [new Set(enabled), simulator.events.at(-1)?.step];
+    waiting = [...new Set([...waiting.filter((step) => !isSameChoice(step, last) && now.has(step)), ...now])];
+    const step = schedule({ time, enabled: [...waiting], faults, configuration: simulator.configuration });
+    if (step === undefined || !simulator.takeWithinBound(step)) return simulator.finish("stopped");
+    countDown(step as AsyncStep);
   }
-  return finish("limit");
+  return simulator.finish("limit");
 }
 
-function quiet(simulator: Simulator, crashed: readonly number[]): AsyncRun {
-  const run = simulator.result("quiet", crashed);
-  const stuck = undecidedIn(run.final, crashed);
-  if (stuck.length > 0) {
-    const explanation = `Nothing is left to happen, and ${processNames(stuck)} will never decide.`;
-    run.violations.push({ property: "termination", explanation });
-  }
-  return run;
+/** Equal envelopes wait separately, but a timer is the same timer whichever object stands for it. */
+function isSameChoice(step: AsyncStep, taken: AsyncStep | undefined): boolean {
+  return (
+    step === taken || (kindOf(step) !== "delivery" && taken !== undefined && stepKey(step) === stepKey(taken))
+  );
 }
 
-/** The steps that are left to each process that is to crash. */
-class Lives {
-  private readonly left: Map<number, number>;
-
-  constructor(crashAfter: Readonly<Record<number, number>>) {
-    this.left = new Map(
-      Object.entries(crashAfter).map(([id, steps]) => [
-        Number(id),
-        requireWholeNumber(`crashAfter[${id}]`, steps, 0),
-      ]),
-    );
-  }
-
-  get doomed(): number[] {
-    return [...this.left.keys()];
-  }
-
-  get crashed(): number[] {
-    return this.doomed.filter((id) => this.left.get(id) === 0);
-  }
-
-  spend(id: number): void {
-    const steps = this.left.get(id);
-    if (steps !== undefined) this.left.set(id, steps - 1);
-  }
+/** Crashes those that have no steps to take, and returns a function that counts a step and may crash one more. */
+function crashingAfter(
+  crashAfter: Readonly<Record<number, number>>,
+  simulator: Simulator,
+): (step: AsyncStep) => void {
+  const left = new Map(
+    Object.entries(crashAfter).map(([id, steps]) => [
+      Number(id),
+      requireWholeNumber(`crashAfter[${id}]`, steps, 0),
+    ]),
+  );
+  requireCrashable(simulator.system, [...left.keys()]);
+  for (const [id, steps] of left) if (steps === 0) simulator.crash(id);
+  return (step) => {
+    const [id, steps] = [actorOf(step), left.get(actorOf(step))];
+    if (steps === undefined || !isTakenByProcess(step)) return;
+    left.set(id, steps - 1);
+    if (steps === 1) simulator.crash(id);
+  };
 }

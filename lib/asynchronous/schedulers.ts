@@ -1,8 +1,9 @@
 import { seeded, type Seed } from "../core/random.js";
-import type { AsyncStep, Configuration } from "./configuration.js";
+import type { Configuration } from "./configuration.js";
+import type { ScriptedStep } from "./script.js";
+import type { AsyncStep } from "./steps.js";
 
-/** A step in a script. An envelope without a `message` means the oldest message from that sender to that receiver. */
-export type ScriptedStep<Message = unknown> = number | { from: number; to: number; message?: Message };
+const FAULT_RATE = 0.1;
 
 /** What a scheduler sees before each step. */
 export interface SchedulerView<State = unknown, Message = unknown> {
@@ -10,6 +11,8 @@ export interface SchedulerView<State = unknown, Message = unknown> {
   time: number;
   /** The steps that running processes can take, the longest waiting first. It is never empty. */
   enabled: readonly AsyncStep<Message>[];
+  /** What else the assumptions allow now: losses, duplicates, restarts, partitions and false reports of a detector. */
+  faults?: readonly AsyncStep<Message>[];
   configuration: Configuration<State, Message>;
 }
 
@@ -18,14 +21,14 @@ export type Scheduler<State = unknown, Message = unknown> = (
   view: SchedulerView<State, Message>,
 ) => ScriptedStep<Message> | undefined;
 
-/** Picks each step uniformly from those that are enabled. The same seed gives the same run. */
+/** Picks uniformly from the enabled steps, or one time in ten from the faults, if any. The same seed gives the same run. */
 export function randomScheduler(
   seed: Seed,
-): <Step>(view: { time: number; enabled: readonly Step[] }) => Step {
+): <Step>(view: { time: number; enabled: readonly Step[]; faults?: readonly Step[] }) => Step {
   let random = seeded(seed, "scheduler");
-  return ({ time, enabled }) => {
+  return ({ time, enabled, faults = [] }) => {
     if (time === 0) random = seeded(seed, "scheduler");
-    return random.pick(enabled);
+    return random.pick(faults.length > 0 && random.chance(FAULT_RATE) ? faults : enabled);
   };
 }
 

@@ -1,27 +1,36 @@
+import { requireFunctions } from "../checker/guard.js";
 import { AdversaryError, AlgorithmError, InputError } from "../core/errors.js";
 import { format, literal } from "../core/format.js";
-import { isArray, isWholeNumber, requireWholeNumber } from "../core/validate.js";
+import { isArray, isWholeNumber, requireSwitch, requireWholeNumber } from "../core/validate.js";
 import { count } from "../core/words.js";
+import { ASSUMPTIONS, checkedAssumptions, type Assumptions } from "./assumptions.js";
+import { boundOf, type AsyncPropertyOptions } from "./properties.js";
 import type { AsyncProtocol, MessagePassingProtocol, SharedMemoryProtocol } from "./protocol.js";
 
-const MOST_PROCESSES = 100;
+export const MOST_PROCESSES = 100;
 
 /** The setting of an asynchronous run or exploration. */
-export interface AsyncSystem {
+export interface AsyncSystem extends Assumptions {
   /** The protocol's name. */
   protocol: string;
   model: "shared-memory" | "message-passing";
   n: number;
   f: number;
   traitors: number[];
+  /** True if termination is not judged. */
+  safety?: boolean;
+  /** The name of the bound, if there is one. */
+  bound?: string;
 }
 
-export interface FaultOptions {
+export interface FaultOptions extends Assumptions {
   /** The most that may be faulty. Unless given: n − 1 (wait-free) for shared memory, and 1 for message passing. */
   f?: number;
   /** Under message passing, the protocol that each traitor runs instead, by id. Traitors count towards f. */
   traitors?: Readonly<Record<number, MessagePassingProtocol>>;
 }
+
+export const FAULT_OPTIONS = ["f", "traitors", ...ASSUMPTIONS];
 
 export function usesMemory(protocol: object): protocol is SharedMemoryProtocol {
   return "objects" in protocol;
@@ -31,17 +40,25 @@ export function requireProtocol(candidate: unknown): asserts candidate is AsyncP
   const shape =
     "A protocol has a name and the functions start, receive and decide (message passing), " +
     "or objects, start, next, update and decide (shared memory).";
-  if (typeof candidate !== "object" || candidate === null) {
-    throw new AlgorithmError(`Expected a protocol, but got ${format(candidate)}. ${shape}`);
-  }
-  const fields = candidate as Record<string, unknown>;
-  if (typeof fields.name !== "string") throw new AlgorithmError(`The protocol has no name. ${shape}`);
+  requireFunctions("protocol", candidate, [], shape);
+  const fields = candidate as Record<string, unknown> & { name: string };
   if (typeof fields.rounds === "function") {
     throw new AlgorithmError(`${fields.name} is a synchronous algorithm: give it to run or search. ${shape}`);
   }
-  const own = "objects" in fields || "next" in fields ? ["objects", "next", "update"] : ["receive"];
-  const missing = ["start", ...own, "decide"].find((method) => typeof fields[method] !== "function");
-  if (missing) throw new AlgorithmError(`${fields.name} has no function ${missing}. ${shape}`);
+  const optional = ["recover", "suspect", "trust"].filter((name) => fields[name] !== undefined);
+  const own =
+    "objects" in fields || "next" in fields ? ["objects", "next", "update"] : ["receive", ...optional];
+  requireFunctions("protocol", candidate, ["start", ...own, "decide"], shape);
+  const { timers = {} } = fields;
+  if (
+    typeof timers !== "object" ||
+    !timers ||
+    !Object.values(timers).every((timer) => typeof timer === "function")
+  ) {
+    throw new AlgorithmError(
+      `${fields.name}: timers must be functions by name, such as { election: (state) => ({ state }) }, not ${format(timers)}.`,
+    );
+  }
 }
 
 export function requireNumbers(name: string, numbers: unknown): readonly number[] {
@@ -56,7 +73,11 @@ export function requireNumbers(name: string, numbers: unknown): readonly number[
   );
 }
 
-export function asyncSystemFor(protocol: AsyncProtocol, n: number, options: FaultOptions): AsyncSystem {
+export function asyncSystemFor(
+  protocol: AsyncProtocol,
+  n: number,
+  options: FaultOptions & AsyncPropertyOptions,
+): AsyncSystem {
   requireProtocol(protocol);
   const memory = usesMemory(protocol);
   const traitors = Object.entries(options.traitors ?? {}).map(([id, liar]) => {
@@ -66,7 +87,13 @@ export function asyncSystemFor(protocol: AsyncProtocol, n: number, options: Faul
   });
   const f = requireWholeNumber("f", options.f ?? (memory ? n - 1 : Math.min(1, n - 1)), 0, n - 1);
   const model = memory ? "shared-memory" : "message-passing";
-  const system: AsyncSystem = { protocol: protocol.name, model, n, f, traitors };
+  const bound = boundOf(options);
+  const system: AsyncSystem = {
+    ...{ protocol: protocol.name, model, n, f, traitors },
+    ...checkedAssumptions(options, memory ? undefined : protocol, n),
+    ...(requireSwitch("safety", options.safety ?? false) && { safety: true }),
+    ...(bound && { bound: bound.name }),
+  };
   requireCrashable(system, []);
   return system;
 }

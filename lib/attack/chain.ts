@@ -3,9 +3,9 @@ import { requireKnownOptions } from "../core/validate.js";
 import type { Algorithm } from "../rounds/algorithm.js";
 import type { Execution, Violation } from "../rounds/execution.js";
 import type { Slot } from "../rounds/faults.js";
-import { MUST_BE_DETERMINISTIC } from "../rounds/program.js";
+import { MUST_BE_DETERMINISTIC } from "../checker/guard.js";
 import { cannotTellApart } from "../rounds/views.js";
-import { coinsIn } from "./coins.js";
+import { coinsIn } from "../rounds/coins.js";
 import { attackSystem, losing, runAttack, type AttackOptions } from "./run-attack.js";
 
 const MOST_ROUNDS = 100;

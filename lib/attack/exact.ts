@@ -1,6 +1,10 @@
+import { product, productSize } from "../core/collections.js";
+import { InputError } from "../core/errors.js";
 import { requireKnownOptions } from "../core/validate.js";
+import { withCommas } from "../core/words.js";
 import type { System } from "../rounds/system.js";
-import { everyToss, type RandomisedAlgorithm } from "./coins.js";
+import type { RandomisedAlgorithm } from "../rounds/algorithm.js";
+import { coinsIn, type Toss } from "../rounds/coins.js";
 import { fraction, type Fraction } from "./fraction.js";
 import { disagree } from "./problem.js";
 import {
@@ -10,6 +14,8 @@ import {
   requireOrders,
   type AttackOptions,
 } from "./run-attack.js";
+
+const MOST_TOSSES = 4096;
 
 /** How often one adversary causes disagreement. As the last value of a cell, it is explained and drawn. */
 export interface ExactDisagreement<Coin = unknown> {
@@ -44,4 +50,17 @@ export function exactDisagreement<State, Message, Coin>(
     probability: fraction(tosses.filter((toss) => toss.disagree).length, tosses.length),
     tosses,
   };
+}
+
+/** Every way that the coins can fall. They are equally likely. */
+export function everyToss<Coin>(
+  algorithm: RandomisedAlgorithm<unknown, unknown, Coin>,
+  system: System,
+): Toss<Coin>[] {
+  const coins = coinsIn(algorithm, system);
+  if (productSize(coins) <= MOST_TOSSES) return [...product(coins)];
+  throw new InputError(
+    `The coins of ${algorithm.name} can fall in more than ${withCommas(MOST_TOSSES)} ways, which is the limit ` +
+      "for an exact probability. Use fewer coins, or sampledDisagreement.",
+  );
 }

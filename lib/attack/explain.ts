@@ -4,7 +4,7 @@ import type { Execution } from "../rounds/execution.js";
 import type { Fault } from "../rounds/faults.js";
 import type { System } from "../rounds/system.js";
 import type { AttackChain, AttackChainLink } from "./chain.js";
-import type { Toss } from "./coins.js";
+import type { Toss } from "../rounds/coins.js";
 import type { ExactDisagreement } from "./exact.js";
 import type { SampledDisagreement } from "./sampled.js";
 import type { TossedExecution, WorstDisagreement } from "./worst-case.js";

@@ -1,5 +1,4 @@
 export { attackChain, type AttackChain } from "./chain.js";
-export { withCoins, type RandomisedAlgorithm } from "./coins.js";
 export { exactDisagreement, type ExactDisagreement } from "./exact.js";
 export { informationLevels } from "./levels.js";
 export { attackValidity, coordinatedAttack } from "./problem.js";

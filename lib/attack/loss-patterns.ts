@@ -1,12 +1,20 @@
 /**
- * Follows every loss pattern, a round at a time. A pattern may not depend on the coins, so it acts on all the tosses
- * together, and what it has achieved is a column for each process. Patterns that achieve the same are merged.
+ * Follows every loss pattern. A pattern may not depend on the coins, so it acts on all the tosses together. What a
+ * process holds or sends is then a *column*: a list with one entry for each toss.
  */
-import { product, productSize, range, subsets, sum } from "../core/collections.js";
-import type { Algorithm } from "../rounds/algorithm.js";
+import type { Budget } from "../checker/budget.js";
+import { Explorer } from "../checker/explorer.js";
+import { Interner, NOTHING } from "../checker/tables/interner.js";
+import { PlainSpace, type TransitionSystem } from "../checker/transition-system.js";
+import { product, range, remember, sequences, subsets, sum } from "../core/collections.js";
+import type { RandomisedAlgorithm } from "../rounds/algorithm.js";
 import type { Slot } from "../rounds/faults.js";
+import { Program } from "../rounds/program.js";
+import { consensus } from "../rounds/properties.js";
 import type { System } from "../rounds/system.js";
-import { Lockstep, type Column } from "./lockstep.js";
+import { LocalStates } from "../search/memo/local-states.js";
+import { NumberedAlgorithm } from "../search/memo/numbered-algorithm.js";
+import { leastDetail } from "../search/reductions/detail.js";
 import { requiredDecision } from "./problem.js";
 
 /** One way that the runs can end, with the fewest losses that lead there. */
@@ -17,80 +25,138 @@ export interface Ending {
   decisions: (number | undefined)[][];
 }
 
-interface Branch {
+interface State {
   inputs: readonly number[];
-  losses: readonly Slot[];
-  columns: Column[];
+  round: number;
+  /** The number of each process's column of local states. */
+  columns: number[];
 }
 
-/** What the adversary can do to one receiver in one round. */
+/** What the adversary does to one receiver in one round, and the column that results. */
 interface Move {
   losses: Slot[];
-  column: Column;
+  column: number;
 }
 
-type Spend = (steps: number) => void;
-
-/** Every ending, given one algorithm for each toss. Those from inputs nearer to all 1 tend to come first. */
-export function* endingsOf(algorithms: readonly Algorithm[], system: System, spend: Spend): Iterable<Ending> {
-  const ids = range(1, system.n);
-  const lockstep = new Lockstep(algorithms, system, spend);
-  // Every inbox that a branch allows is looked up. Paying in advance refuses a hopeless size before work on it begins.
-  const stepsPerBranch = sum(
-    ids.map((id) => lockstep.network.receivers(id).length).map((size) => size * 2 ** (size - 1)),
-  );
-  spend(2 ** system.n * stepsPerBranch);
-  const starts = ids.map((id) => [1, 0].map((input) => ({ input, column: lockstep.start(id, input) })));
-  let branches = [...product(starts)].map((start): Branch => ({
-    inputs: start.map(({ input }) => input),
-    losses: [],
-    columns: start.map(({ column }) => column),
-  }));
-  for (const round of range(1, system.rounds)) {
-    if (round > 1) spend(branches.length * stepsPerBranch);
-    branches = advance(branches, round, lockstep, spend);
-  }
-  for (const { inputs, losses, columns } of branches) {
-    spend(algorithms.length);
-    const byProcess = columns.map((column) => lockstep.decisionsIn(column));
-    yield { inputs, losses, decisions: algorithms.map((_, toss) => byProcess.map((each) => each[toss])) };
-  }
-}
-
-function advance(branches: readonly Branch[], round: number, lockstep: Lockstep, spend: Spend): Branch[] {
-  const next = new Map<string, Branch>();
-  for (const { inputs, losses, columns } of branches) {
-    // Validity is all that reads the inputs, so branches that it treats alike may merge.
-    const demand = String(requiredDecision(inputs, true));
-    const moves = movesFrom(columns, round, lockstep);
-    spend(productSize(moves) * columns.length);
-    for (const chosen of product(moves)) {
-      const after = chosen.map(({ column }) => column);
-      const key = `${demand} ${after.join()}`;
-      const lost = chosen.reduce((total, move) => total + move.losses.length, losses.length);
-      if (lost >= (next.get(key)?.losses.length ?? Infinity)) continue;
-      spend(lost);
-      next.set(key, { inputs, losses: losses.concat(...chosen.map((move) => move.losses)), columns: after });
-    }
-  }
-  return [...next.values()];
-}
-
-/** For each receiver, the moves with different results. The adversary treats the receivers independently. */
-function movesFrom(columns: readonly Column[], round: number, lockstep: Lockstep): Move[][] {
-  const { network } = lockstep;
-  const outboxes = columns.map((column, index) => lockstep.send(index + 1, round, column));
-  return outboxes.map(({ after }, index) => {
-    const to = index + 1;
-    const senders = network.receivers(to);
-    const sent = senders.map((from) => outboxes[from - 1].messages[network.receivers(from).indexOf(to)]);
-    const moves = new Map<Column, Move>();
-    for (const unheard of subsets(senders.filter((from) => from !== to))) {
-      const inbox = senders.map((from, place) => (unheard.includes(from) ? undefined : sent[place]));
-      const column = lockstep.receive(to, round, after, inbox);
-      if (!moves.has(column))
-        moves.set(column, { column, losses: unheard.map((from) => ({ round, from, to })) });
-    }
-    return [...moves.values()];
+/** Every ending. Those from inputs nearer to all 1 tend to come first. */
+export function endingsOf(algorithm: RandomisedAlgorithm, system: System, budget: Budget): Ending[] {
+  const patterns = new LossPatterns(algorithm, system, budget);
+  const space = new PlainSpace(patterns, budget);
+  const cheapest: Omit<Ending, "decisions">[] = [];
+  const wayTo = (state: number): (typeof cheapest)[number] =>
+    (cheapest[state] ??= { inputs: space.stateAt(state).inputs, losses: [] });
+  // A round's transitions all come before the next round's, so the way to a state is final before it is extended.
+  const explorer = new Explorer(space, budget, (source, moves, target) => {
+    const { inputs, losses } = wayTo(source);
+    const lost = losses.length + sum(moves.map((move) => move.losses.length));
+    if (lost < (cheapest.at(target)?.losses.length ?? Infinity))
+      cheapest[target] = { inputs, losses: losses.concat(...moves.map((move) => move.losses)) };
   });
+  explorer.find(() => false);
+  return range(0, space.size - 1)
+    .filter((state) => space.stateAt(state).round === system.rounds)
+    .map((state) => ({ ...wayTo(state), decisions: patterns.decisionsIn(space.stateAt(state)) }));
+}
+
+class LossPatterns implements TransitionSystem<State, Move[]> {
+  private readonly algorithm: NumberedAlgorithm;
+  private readonly locals: LocalStates;
+  private readonly columns: Interner<number[]>;
+  private readonly sendings = new Map<string, { afterSending: number; messages: number[] }>();
+  private readonly moveLists = new Map<string, Move[]>();
+
+  constructor(
+    algorithm: RandomisedAlgorithm,
+    private readonly system: System,
+    private readonly budget: Budget,
+  ) {
+    // Paying in advance for the first round refuses a hopeless size before work on it begins.
+    budget.spend(system.n * 4 ** system.n);
+    this.algorithm = new NumberedAlgorithm(new Program(algorithm), system, budget);
+    this.locals = new LocalStates(this.algorithm, system, leastDetail(consensus), budget);
+    this.columns = new Interner(budget);
+  }
+
+  *initial(): Iterable<State> {
+    const ids = range(1, this.system.n);
+    const tosses = [...product(ids.map((id) => [...this.algorithm.coins(id).keys()]))];
+    const columns = ids.map((id) =>
+      [0, 1].map((input) => {
+        const byCoin = this.locals.start(input, id);
+        return this.columns.add(tosses.map((toss) => byCoin[toss[id - 1]]));
+      }),
+    );
+    for (const inputs of sequences([1, 0], ids.length))
+      yield { inputs, round: 0, columns: inputs.map((input, process) => columns[process][input]) };
+  }
+
+  /** The adversary treats the receivers independently, so an action is one move for each. */
+  actions({ round, columns }: State): Iterable<Move[]> {
+    if (round === this.system.rounds) return [];
+    const sent = columns.map((column, process) => this.send(process + 1, round + 1, column));
+    return product(
+      sent.map(({ afterSending }, to) =>
+        this.movesAt(
+          to + 1,
+          round + 1,
+          afterSending,
+          sent.map(({ messages }) => messages[to]),
+        ),
+      ),
+    );
+  }
+
+  next({ inputs, round }: State, moves: Move[]): State {
+    return { inputs, round: round + 1, columns: moves.map(({ column }) => column) };
+  }
+
+  /** Validity is all that reads the inputs, so states that it treats alike may merge. */
+  identity({ inputs, round, columns }: State): unknown {
+    return [round, requiredDecision(inputs, true) ?? -1, ...columns];
+  }
+
+  decisionsIn({ inputs, columns }: State): Ending["decisions"] {
+    const byProcess = columns.map((column) => this.columns.peek(column));
+    this.budget.spend(byProcess[0].length);
+    return byProcess[0].map((_, toss) =>
+      byProcess.map(
+        (locals, process) => this.locals.view(locals[toss], process + 1, inputs[process], false).decision,
+      ),
+    );
+  }
+
+  /** The sender's column once it has sent, and its column of messages for each receiver. */
+  private send(id: number, round: number, column: number): { afterSending: number; messages: number[] } {
+    return remember(this.sendings, `${id} ${round} ${column}`, () => {
+      const site = { id, round, stopped: this.algorithm.nobodyStopped, form: "exact" } as const;
+      const each = this.columns.peek(column).map((local) => this.locals.send(local, site));
+      return {
+        afterSending: this.columns.add(each.map(({ afterSending }) => afterSending)),
+        messages: range(0, this.system.n - 1).map((to) =>
+          this.columns.add(each.map(({ outbox }) => outbox.messages[to])),
+        ),
+      };
+    });
+  }
+
+  /** The moves that have different results, given the column of messages from each sender. */
+  private movesAt(to: number, round: number, column: number, sent: readonly number[]): Move[] {
+    return remember(this.moveLists, `${to} ${round} ${column} ${sent.join()}`, () => {
+      const { algorithm, locals, columns } = this;
+      const site = { id: to, round, stopped: algorithm.nobodyStopped, form: "exact" } as const;
+      const moves = new Map<number, Move>();
+      for (const unheard of subsets(algorithm.network.receivers(to).filter((from) => from !== to))) {
+        const ends = columns.peek(column).map((local, toss) => {
+          const row = sent.map((messages, from) =>
+            unheard.includes(from + 1) ? NOTHING : columns.peek(messages)[toss],
+          );
+          return locals.finish(local, algorithm.inboxes.add(Int32Array.from(row), site.form), site);
+        });
+        const result = columns.add(ends);
+        if (!moves.has(result))
+          moves.set(result, { column: result, losses: unheard.map((from) => ({ round, from, to })) });
+      }
+      return [...moves.values()];
+    });
+  }
 }

@@ -4,7 +4,7 @@ import { InputError } from "../core/errors.js";
 import { diameter, type Graph } from "../core/graph.js";
 import { requireWholeNumber } from "../core/validate.js";
 import type { Context } from "../rounds/algorithm.js";
-import type { RandomisedAlgorithm } from "./coins.js";
+import type { RandomisedAlgorithm } from "../rounds/algorithm.js";
 
 /** What a process knows in RandomAttack. What it knows of process j is at index `j - 1`. */
 export interface RandomAttackState {

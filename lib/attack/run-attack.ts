@@ -9,7 +9,8 @@ import { drop, type Slot } from "../rounds/faults.js";
 import { requireAlgorithm } from "../rounds/program.js";
 import { measure, run } from "../rounds/run.js";
 import { systemFor, type System } from "../rounds/system.js";
-import { afterToss, withCoins, type RandomisedAlgorithm, type Toss } from "./coins.js";
+import type { RandomisedAlgorithm } from "../rounds/algorithm.js";
+import { afterToss, withCoins, type Toss } from "../rounds/coins.js";
 import { coordinatedAttack } from "./problem.js";
 
 /** Everything about a run of coordinated attack except the coins. */

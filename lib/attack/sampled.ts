@@ -4,7 +4,8 @@ import { literal } from "../core/format.js";
 import { seeded, type Seed } from "../core/random.js";
 import { requireKnownOptions, requireWholeNumber } from "../core/validate.js";
 import type { System } from "../rounds/system.js";
-import { coinsIn, type RandomisedAlgorithm } from "./coins.js";
+import type { RandomisedAlgorithm } from "../rounds/algorithm.js";
+import { coinsIn } from "../rounds/coins.js";
 import { disagree } from "./problem.js";
 import {
   ATTACK_OPTIONS,

@@ -1,21 +1,23 @@
-import { AlgorithmError, InputError } from "../core/errors.js";
+import { Budget, LimitReached } from "../checker/budget.js";
+import { notRepeatable } from "../checker/guard.js";
+import { InputError } from "../core/errors.js";
 import { sameData } from "../core/data.js";
 import { literal } from "../core/format.js";
 import type { Graph } from "../core/graph.js";
 import { requireKnownOptions } from "../core/validate.js";
 import { count, withCommas } from "../core/words.js";
-import { watchingChance } from "../rounds/chance-watch.js";
 import type { Execution } from "../rounds/execution.js";
 import { drop, type Fault } from "../rounds/faults.js";
-import { MUST_BE_DETERMINISTIC } from "../rounds/program.js";
 import type { System } from "../rounds/system.js";
-import { afterToss, everyToss, type RandomisedAlgorithm } from "./coins.js";
-import { exactDisagreement, type ExactDisagreement } from "./exact.js";
+import type { RandomisedAlgorithm } from "../rounds/algorithm.js";
+import { everyToss, exactDisagreement, type ExactDisagreement } from "./exact.js";
 import { endingsOf, type Ending } from "./loss-patterns.js";
 import { disagree, requiredDecision } from "./problem.js";
 import { attackSystem, runAttack, type AttackOptions } from "./run-attack.js";
 
 const DEFAULT_STEPS = 10_000_000;
+/** One step of the option `steps` is so many of a `Budget`. */
+const BUDGET_STEPS = 16;
 
 export interface WorstDisagreementOptions {
   /** The number of processes. */
@@ -58,10 +60,8 @@ export function worstDisagreement<State, Message, Coin>(
 ): WorstDisagreement<Coin> {
   requireKnownOptions("worstDisagreement", options, ["n", "rounds", "graph", "steps"]);
   const system = attackSystem(algorithm, options.n, options);
-  const spend = allowance(options.steps ?? DEFAULT_STEPS, system);
   const tosses = everyToss(algorithm, system);
-  const algorithms = tosses.map((toss) => afterToss(algorithm, toss));
-  const { worst, flawed } = watchingChance(() => judge(endingsOf(algorithms, system, spend)));
+  const { worst, flawed } = worstOf(endingsWithin(options.steps ?? DEFAULT_STEPS, algorithm, system));
 
   const { rounds, graph } = system;
   const replayOf = ({ inputs, losses }: Ending): AttackOptions => ({
@@ -71,10 +71,7 @@ export function worstDisagreement<State, Message, Coin>(
     graph,
   });
   const confirm = (actual: unknown, expected: unknown): void => {
-    if (sameData(actual, expected)) return;
-    throw new AlgorithmError(
-      `${algorithm.name} decided differently when run again. ${MUST_BE_DETERMINISTIC}`,
-    );
+    if (!sameData(actual, expected)) throw notRepeatable(algorithm.name);
   };
   const runOf = (ending: Ending, toss: number): TossedExecution<Coin> | undefined => {
     if (toss < 0) return undefined;
@@ -97,9 +94,9 @@ export function worstDisagreement<State, Message, Coin>(
 }
 
 /** The ending that disagrees most often, and one that is flawed. Of equals, the one with the fewest losses. */
-function judge(endings: Iterable<Ending>): { worst: Ending; flawed: Ending | undefined } {
+function worstOf(endings: readonly Ending[]): { worst: Ending; flawed: Ending | undefined } {
   const harmOf = ({ decisions }: Ending): number => decisions.filter(disagree).length;
-  const simplestFirst = [...endings].sort((a, b) => a.losses.length - b.losses.length);
+  const simplestFirst = endings.toSorted((a, b) => a.losses.length - b.losses.length);
   return {
     worst: simplestFirst.reduce((worst, ending) => (harmOf(ending) > harmOf(worst) ? ending : worst)),
     flawed: simplestFirst.find((ending) => flawedToss(ending) >= 0),
@@ -114,16 +111,18 @@ function flawedToss({ inputs, losses, decisions }: Ending): number {
   return decisions.findIndex((each) => each.some(isWrong));
 }
 
-function allowance(limit: unknown, { n, rounds }: System): (steps: number) => void {
-  if (typeof limit !== "number" || !(limit > 0)) {
-    throw new InputError(`steps must be a number above 0, not ${literal(limit)}.`);
+function endingsWithin(steps: unknown, algorithm: RandomisedAlgorithm, system: System): Ending[] {
+  if (typeof steps !== "number" || !(steps > 0)) {
+    throw new InputError(`steps must be a number above 0, not ${literal(steps)}.`);
   }
-  let spent = 0;
-  return (steps) => {
-    if ((spent += steps) <= limit) return;
+  try {
+    const limits = { steps: steps * BUDGET_STEPS, seconds: Infinity, megabytes: Infinity };
+    return endingsOf(algorithm, system, new Budget(limits));
+  } catch (error) {
+    if (!(error instanceof LimitReached)) throw error;
     throw new InputError(
-      `The worst case for n = ${n} and ${count(rounds, "round")} takes more than ${withCommas(limit)} steps. ` +
+      `The worst case for n = ${system.n} and ${count(system.rounds, "round")} takes more than ${withCommas(steps)} steps. ` +
         "Use fewer processes or rounds, raise steps, or try one adversary with exactDisagreement.",
     );
-  };
+  }
 }

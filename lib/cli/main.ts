@@ -11,6 +11,10 @@ function number(text: string): number {
   return Number(text);
 }
 
+function numbers(text: string): number[] {
+  return text.split(",").map(number);
+}
+
 /** Each command is loaded only when it is run, which keeps `check` quick to start. */
 function lazily<Parameters extends unknown[]>(
   load: () => Promise<{ default: (...parameters: Parameters) => Promise<number> | number }>,
@@ -77,22 +81,40 @@ program
 
 program
   .command("check")
-  .description("try every input vector against every adversary")
-  .argument("<algorithm>", "a built-in name, or a .ts or .mjs file whose default export is an algorithm")
-  .requiredOption("--n <n>", "the number of processes", number)
-  .requiredOption("--f <f>", "the most that may be faulty", number)
-  .option("--failures <model>", Object.keys(failureModels).join(", "), "crash")
+  .description("try every input vector against every adversary, or every schedule")
+  .argument(
+    "<algorithm>",
+    "a built-in name, or a .ts or .mjs file whose default export is an algorithm or a protocol",
+  )
+  .option("--n <n>", "the number of processes", number)
+  .option("--inputs <list>", "one input vector, such as 1,2,0, in place of all of them", numbers)
+  .option("--values <list>", "the input domain (default: 0,1)", numbers)
+  .option("--f <f>", "the most that may be faulty; an algorithm with rounds needs it", number)
+  .option("--safety", "do not judge termination")
+  .optionsGroup("For an algorithm with rounds:")
+  .option("--failures <model>", `${Object.keys(failureModels).join(", ")} (default: crash)`)
   .option("--rounds <rounds>", "override the algorithm's number of rounds", number)
-  .option("--values <list>", "the input domain (default: 0,1)", (text: string) => text.split(",").map(number))
   .option("--graph <graph>", "path, ring, star, or links such as 1-2,2-3 (default: complete)")
   .option("--uniform", "also require agreement of the faulty processes")
+  .option("--no-symmetry", "ignore the algorithm's declared symmetry")
+  .optionsGroup("For an asynchronous protocol:")
+  .option("--fifo", "each link delivers in the order of sending")
+  .option("--duplicates", "a message may arrive any number of times")
+  .option("--lossy", "a message may be lost")
+  .option("--restarts <count>", "up to this many restarts in all", number)
+  .option("--partitions <count>", "the network may split in two, up to this many times", number)
+  .option("--detector <class>", "perfect, eventually-perfect, eventually-strong, omega or unreliable")
+  .option("--sample-steps <count>", "where each sample is cut off (default: 1000)", number)
+  .optionsGroup("How hard to look:")
   .option("--samples <count>", "try this many random executions, not all", number)
   .option("--seed <seed>", "the seed of the samples (default: 1)")
+  .option("--no-reductions", "visit every configuration, with no shortcut")
   .option("--seconds <seconds>", "the time limit (default: 60)", number)
   .option("--megabytes <megabytes>", "the memory limit (default: 768)", number)
-  .option("--no-symmetry", "ignore the algorithm's declared symmetry")
+  .optionsGroup("Output:")
   .option("--save <file>", "save the counterexample, if there is one")
-  .option("--force", "let --save replace a file")
+  .option("--draw <file>", "draw it, as an SVG picture")
+  .option("--force", "let --save and --draw replace a file")
   .option("--json", "print one JSON object")
   .action(lazily(() => import("./check.js")));
 

@@ -33,6 +33,11 @@ export function linkBetween(a: number, b: number): Link {
   return a < b ? [a, b] : [b, a];
 }
 
+/** The order of links whose smaller end is first. */
+export function byEnds(a: Link, b: Link): number {
+  return a[0] - b[0] || a[1] - b[1];
+}
+
 export function linkName([a, b]: Link): string {
   return `p${Math.min(a, b)}–p${Math.max(a, b)}`;
 }

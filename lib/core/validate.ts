@@ -12,6 +12,11 @@ export function requireWholeNumber(name: string, value: unknown, least: number, 
   throw new InputError(`${name} must be a whole number ${range}, not ${literal(value)}.`);
 }
 
+export function requireSwitch(name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw new InputError(`${name} must be true or false, not ${literal(value)}.`);
+}
+
 /** A misspelt option would otherwise be ignored, and the answer would be to another question. */
 export function requireKnownOptions(caller: string, options: unknown, known: readonly string[]): void {
   if (typeof options !== "object" || options === null) {

@@ -37,11 +37,15 @@ const userFiles: Esbuild.Plugin = {
   },
 };
 
-/** The default export of a user's TypeScript or JavaScript file. The file is trusted: it runs with full rights. */
 export async function defaultExportOf(file: string): Promise<unknown> {
+  return (await exportsOf(file)).default;
+}
+
+/** The exports of a user's TypeScript or JavaScript file, which must have a default one. It runs with full rights. */
+export async function exportsOf(file: string): Promise<Record<string, unknown>> {
   // Stack traces then name the file, not its whole text.
   const code = `${await bundle(file)}\n//# sourceURL=${pathToFileURL(resolve(file)).href}`;
-  let exports: { default?: unknown };
+  let exports: Record<string, unknown>;
   try {
     exports = (await import(
       `data:text/javascript;base64,${Buffer.from(code).toString("base64")}`
@@ -54,7 +58,7 @@ export async function defaultExportOf(file: string): Promise<unknown> {
   }
   if (exports.default === undefined)
     throw new InputError(`${file} has no default export. Add "export default …" to it.`);
-  return exports.default;
+  return exports;
 }
 
 async function bundle(file: string): Promise<string> {

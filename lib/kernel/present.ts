@@ -30,7 +30,7 @@ import type { Listing } from "../host/source.js";
 import type { Execution } from "../rounds/execution.js";
 import { replayCode } from "../rounds/explain.js";
 import { algorithmBehind } from "../rounds/run.js";
-import type { RingArgument } from "../search/ring/ring-of-six.js";
+import type { RingArgument } from "../ring/ring-of-six.js";
 import type { Verdict } from "../search/verdict.js";
 
 /** One output, by MIME type. */
@@ -41,6 +41,9 @@ export type NameOf = (value: unknown) => string | undefined;
 
 /** Deno's convention, by which any object can say how it is shown. */
 const OWN_DISPLAY = Symbol.for("Jupyter.display");
+
+/** A counterexample of a search for safety is shrunk, so each of its steps matters. */
+const LONGEST_DRAWN_RUN = 60;
 
 /** What a value is shown as: text, figures and code, in order. */
 type Piece = string | Figure | Listing;
@@ -66,10 +69,11 @@ const PRESENTERS: Readonly<Partial<Record<string, Presenter>>> = {
   "worst-disagreement": (worst: WorstDisagreement) => [explain(worst), ...worstRun(worst)],
   "sampled-disagreement": (sample: SampledDisagreement) => [explain(sample), convergenceChart(sample)],
   "async-run": (run: AsyncRun) => [explain(run), asyncTimeline(run)],
-  exploration: (found: Exploration) => [
-    explain(found),
-    found.counterexample ? asyncTimeline(found.counterexample) : configurationGraph(found),
-  ],
+  exploration: (found: Exploration) => {
+    const { counterexample: run, hasGraph } = found;
+    if (run) return [explain(found), asyncTimeline(run, hasGraph ? {} : { steps: LONGEST_DRAWN_RUN })];
+    return hasGraph ? [explain(found), configurationGraph(found)] : [explain(found)];
+  },
   "ring-argument": (ring: RingArgument) => [explain(ring), ringDiagram(ring), ringExecutions(ring)],
   "event-diagram": (diagram: EventDiagram) => [causalDiagram(diagram)],
   "event-log": (log: EventLog) => [explain(log), causalDiagram(log)],

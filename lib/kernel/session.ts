@@ -1,7 +1,7 @@
 import * as course from "../course/index.js";
 import { recordCell } from "../course/self-check.js";
 import * as library from "../index.js";
-import { listenToSearches } from "../search/progress.js";
+import { listenToSearches } from "../checker/budget.js";
 import { provideModules } from "./modules.js";
 import { captureStreams, CellOutput, type Publish } from "./output.js";
 import { present } from "./present.js";

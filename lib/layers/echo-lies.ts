@@ -2,6 +2,7 @@ import { range } from "../core/collections.js";
 import { keyOf } from "../core/data.js";
 import { seeded, type Seed } from "../core/random.js";
 import type { Algorithm, Context } from "../rounds/algorithm.js";
+import { forgeriesOf } from "../rounds/forgeries.js";
 import { retold, type Liar, type LiarView } from "../rounds/liars.js";
 import { envelope, type IdenticalLayerMessage } from "./echoes.js";
 import { contextOf } from "./guest.js";
@@ -15,7 +16,7 @@ export function* forgedEnvelopes<Message>(
   above: Context,
 ): Iterable<IdenticalLayerMessage<Message>> {
   const lies = (from: number, round: number): Iterable<Message> =>
-    guest.forgeries?.(from, to, contextOf(from, round, above)) ?? [];
+    forgeriesOf(guest, from, to, contextOf(from, round, above));
   for (const echoes of forgedEchoes(lies, below)) {
     if (echoes.length > 0) yield { echoes };
     if (!isFirstHalf(below)) continue;

@@ -1,9 +1,10 @@
+import { labelOf } from "../checker/guard.js";
 import { range } from "../core/collections.js";
 import { copy } from "../core/data.js";
 import { InputError } from "../core/errors.js";
 import { format } from "../core/format.js";
 import type { Context } from "../rounds/algorithm.js";
-import { Program, requireAlgorithm } from "../rounds/program.js";
+import { Program, requireDeterministic } from "../rounds/program.js";
 import type { LateReceiver, Layered, LayerKind, LayerState, RoundTagged } from "./layer.js";
 import { packOutbox, type PackedOutbox } from "./outbox.js";
 
@@ -27,7 +28,7 @@ export class Guest<State, Message> {
     readonly algorithm: LateReceiver<State, Message>,
     private readonly stretch: number,
   ) {
-    requireAlgorithm(algorithm);
+    requireDeterministic(algorithm);
     this.program = new Program(algorithm);
   }
 
@@ -36,7 +37,7 @@ export class Guest<State, Message> {
     return {
       rounds: (system) => this.stretch * this.algorithm.rounds(system),
       decide: ({ decision }) => decision,
-      describe: ({ inner }) => this.program.describe(inner) ?? format(inner),
+      describe: ({ inner }) => labelOf(this.algorithm, inner) ?? format(inner),
     };
   }
 

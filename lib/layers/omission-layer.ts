@@ -1,7 +1,7 @@
 import { range } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
 import type { Algorithm, Context } from "../rounds/algorithm.js";
-import { MUST_BE_DETERMINISTIC } from "../rounds/program.js";
+import { MUST_BE_DETERMINISTIC } from "../checker/guard.js";
 import { contextOf, Guest } from "./guest.js";
 import { inRoundOrder, type LateReceiver, type Layered, type LayerState, type RoundTagged } from "./layer.js";
 import { inboxFrom } from "./outbox.js";

@@ -49,5 +49,19 @@ export interface Algorithm<State = unknown, Message = unknown> {
   bits?(message: Message, context: Context): number;
 }
 
+/**
+ * An algorithm whose processes may each toss a private coin before they start. Nothing else in it is random.
+ * An ordinary `Algorithm` is one that tosses none.
+ */
+export interface RandomisedAlgorithm<State = unknown, Message = unknown, Coin = unknown> extends Omit<
+  Algorithm<State, Message>,
+  "start"
+> {
+  /** The equally likely outcomes of this process's coin, as plain data, or [] for no coin. Repeat one to weight it. */
+  coins?(context: Context): readonly Coin[];
+  /** The state of a process with this input and this outcome of its coin: undefined if it has none. */
+  start(input: number, context: Context, coin: Coin): State;
+}
+
 /** Keeps an argument out of type inference, so that the algorithm alone says what its state is. TypeScript 5.0 has no `NoInfer`. */
 export type Given<T> = [T][T extends unknown ? 0 : never];

@@ -67,6 +67,8 @@ export interface Execution<State = unknown, Message = unknown> extends Outcome {
   algorithm: string;
   system: System;
   inputs: number[];
+  /** How the coins fell, if `run` was given any. */
+  coins?: unknown[];
   /** What the adversary did. Passing these to `run` as the adversary repeats the run. */
   faults: Fault[];
   /** The snapshot after round r is at index r. */

@@ -5,7 +5,7 @@ import { count, list, processName, processNames } from "../core/words.js";
 import { traitorsOf, type Execution } from "./execution.js";
 import { failureModels } from "./failure-models.js";
 import { roundOf, type Crash, type Fault, type MessageFault } from "./faults.js";
-import { checkedClaims, violationsIn } from "./properties.js";
+import { claimsOf, violationsIn } from "./properties.js";
 import type { System } from "./system.js";
 
 const MOST_LINES = 24;
@@ -40,6 +40,9 @@ export function explainExecution(execution: Execution): string {
   );
   const lines = [
     ...describeMarks(execution, traitors),
+    ...(execution.coins ?? []).flatMap((coin, index) =>
+      coin === undefined ? [] : `p${index + 1}'s coin falls on ${format(coin, 60)}`,
+    ),
     ...(steps.length > MOST_LINES
       ? [...steps.slice(0, MOST_LINES), `… and ${steps.length - MOST_LINES} more steps`]
       : steps),
@@ -122,10 +125,18 @@ function aroundReceivers(fault: MessageFault, byLink: boolean): [string, string]
 
 /** A call of `run` that repeats the execution, given the name of a variable that holds the algorithm. */
 export function replayCode(execution: Execution, variable = "algorithm"): string {
-  const { system, inputs, faults } = execution;
+  const { system, inputs, coins, faults } = execution;
   const { f, failures, rounds, values, graph } = system;
   const binary = values.join() === "0,1";
-  const options = { inputs, f, rounds, failures, ...(!binary && { values }), ...(graph && { graph }) };
+  const options = {
+    inputs,
+    ...(coins && { coins }),
+    f,
+    rounds,
+    failures,
+    ...(!binary && { values }),
+    ...(graph && { graph }),
+  };
   const fields = Object.entries(options).map(([name, value]) => `${name}: ${literal(value)},`);
   const script =
     faults.length === 0 ? [] : ["  adversary: [", ...faults.map((fault) => `    ${literal(fault)},`), "  ],"];
@@ -137,7 +148,7 @@ export function replayCode(execution: Execution, variable = "algorithm"): string
 /** A property is code, which cannot be printed. But the copy must not be blamed for one that never applied to the run. */
 function judgingLines({ snapshots, violations }: Execution): string[] {
   const broken = violations.map(({ property }) => property);
-  const byDefault = violationsIn(snapshots, checkedClaims({})).map(({ property }) => property);
+  const byDefault = violationsIn(snapshots, claimsOf({})).map(({ property }) => property);
   const defaultFits = byDefault.every((name) => broken.includes(name));
   const unjudged = broken
     .filter((name) => !defaultFits || !byDefault.includes(name))

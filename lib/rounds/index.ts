@@ -1,5 +1,6 @@
 export type { Adversary, AdversaryView, Strategy } from "./adversary.js";
-export type { Algorithm, Context } from "./algorithm.js";
+export type { Algorithm, Context, RandomisedAlgorithm } from "./algorithm.js";
+export { withCoins } from "./coins.js";
 export type { Cost } from "./cost.js";
 export type {
   Execution,

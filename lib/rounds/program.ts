@@ -1,22 +1,24 @@
-import { copy, NotPlainData } from "../core/data.js";
-import { AlgorithmError, InputError, messageOf } from "../core/errors.js";
-import { format, literal } from "../core/format.js";
-import type { Algorithm, Context } from "./algorithm.js";
-import { takeConsulted } from "./chance-watch.js";
+import { checkedDecision, forgotToReturn, guarded, requireFunctions } from "../checker/guard.js";
+import { copy } from "../core/data.js";
+import { InputError } from "../core/errors.js";
+import { format } from "../core/format.js";
+import { isArray } from "../core/validate.js";
+import type { Algorithm, Context, RandomisedAlgorithm } from "./algorithm.js";
 
-const METHODS = ["rounds", "start", "send", "receive", "decide"] as const;
+const METHODS = ["rounds", "start", "send", "receive", "decide"];
 
-export type Method = "start" | "send" | "receive" | "decide" | "forgeries" | "bits";
+export type Method = "coins" | "start" | "send" | "receive" | "decide" | "forgeries" | "bits";
 
 export function requireAlgorithm(candidate: unknown): asserts candidate is Algorithm {
   const shape = `An algorithm is an object with a name and the functions ${METHODS.join(", ")}.`;
-  if (typeof candidate !== "object" || candidate === null) {
-    throw new AlgorithmError(`Expected an algorithm, but got ${format(candidate)}. ${shape}`);
-  }
-  const fields = candidate as Record<string, unknown>;
-  if (typeof fields.name !== "string") throw new AlgorithmError(`The algorithm has no name. ${shape}`);
-  const missing = METHODS.find((method) => typeof fields[method] !== "function");
-  if (missing) throw new AlgorithmError(`${fields.name} has no function ${missing}. ${shape}`);
+  requireFunctions("algorithm", candidate, METHODS, shape);
+}
+
+/** For a wrapper that would not pass the coins on, so that a search would never toss them. */
+export function requireDeterministic(candidate: unknown): asserts candidate is Algorithm {
+  requireAlgorithm(candidate);
+  if ((candidate as RandomisedAlgorithm).coins === undefined) return;
+  throw new InputError(`${candidate.name} tosses coins, which would be lost here. Fix them with withCoins.`);
 }
 
 /**
@@ -24,10 +26,19 @@ export function requireAlgorithm(candidate: unknown): asserts candidate is Algor
  * Every result passes through `keep`, which must take a copy: the algorithm may still hold the original.
  */
 export class Program<State, Message> {
-  constructor(readonly algorithm: Algorithm<State, Message>) {}
+  constructor(readonly algorithm: RandomisedAlgorithm<State, Message>) {}
 
-  start<Kept>(input: number, context: Context, keep: (state: State) => Kept): Kept {
-    return this.guard("start", context, () => keep(this.algorithm.start(input, context)));
+  /** The equally likely outcomes of a process's coin. With no coin, that is the one outcome undefined. */
+  coins(context: Context): unknown[] {
+    return this.guard("coins", context, () => {
+      const outcomes: unknown = this.algorithm.coins ? this.algorithm.coins(context) : [];
+      if (isArray(outcomes)) return outcomes.length > 0 ? copy([...outcomes]) : [undefined];
+      throw new InputError(`coins gave ${format(outcomes)}. Give a list of outcomes, or [] for no coin.`);
+    });
+  }
+
+  start<Kept>(input: number, context: Context, keep: (state: State) => Kept, coin?: unknown): Kept {
+    return this.guard("start", context, () => keep(this.algorithm.start(input, context, copy(coin))));
   }
 
   /** Asks for each receiver's message. A change that `send` makes to the state stays. */
@@ -50,76 +61,33 @@ export class Program<State, Message> {
   ): Kept {
     return this.guard("receive", context, () => {
       const next = this.algorithm.receive(state, inbox, context);
-      if (next === undefined && typeof state === "object" && state !== null) {
-        throw new InputError("it returned nothing. Return the new state, even if you changed it in place.");
-      }
+      if (next === undefined && typeof state === "object" && state !== null) throw forgotToReturn();
       return keep(next);
     });
   }
 
   decide(state: State, context: Context): number | undefined {
-    return this.guard("decide", context, () => {
-      const decision: unknown = this.algorithm.decide(state, context);
-      if (decision === undefined) return undefined;
-      // Adding zero turns -0 into 0: they are one decision.
-      if (typeof decision === "number" && !Number.isNaN(decision)) return decision + 0;
-      throw new InputError(`it returned ${literal(decision)}. Return a number, or undefined for "not yet".`);
-    });
+    return this.guard("decide", context, () => checkedDecision(this.algorithm.decide(state, context)));
   }
 
-  /** Up to `most` of the messages that a traitor may send. */
-  forgeries(to: number, context: Context, most: number): Message[] {
+  /** Up to `most` of the messages that a traitor may send, or undefined if the algorithm gives no list. */
+  forgeries(to: number, context: Context, most: number): Message[] | undefined {
     return this.guard("forgeries", context, () => {
+      const listed = this.algorithm.forgeries?.(context.id, to, context);
+      if (!listed) return undefined;
       const messages: Message[] = [];
-      for (const message of this.algorithm.forgeries?.(context.id, to, context) ?? []) {
-        if (messages.push(copy(message)) >= most) break;
-      }
+      for (const message of listed) if (messages.push(copy(message)) >= most) break;
       return messages;
     });
   }
 
-  /** A label is a courtesy: one that fails, say in a variant with another kind of state, must not fail the run. */
-  describe(state: State): string | undefined {
-    try {
-      const label: unknown = this.algorithm.describe?.(copy(state));
-      return typeof label === "string" ? label : undefined;
-    } catch {
-      return undefined;
-    }
-  }
-
   /** Runs `call`, and reports whatever goes wrong as the fault of this method, process and round. */
   guard<T>(method: Method, context: Context, call: () => T): T {
-    takeConsulted();
-    let result: T;
-    try {
-      result = call();
-    } catch (cause) {
-      throw this.error(method, context, describeFailure(cause), cause);
-    }
-    const source = takeConsulted();
-    if (source) throw this.error(method, context, `it used ${source}. ${MUST_BE_DETERMINISTIC}`);
-    return result;
+    return guarded(() => this.where(method, context), call);
   }
 
-  error(method: Method, { id, round }: Context, problem: string, cause?: unknown): AlgorithmError {
-    return new AlgorithmError(
-      `${this.algorithm.name}: ${method} failed at p${id} in round ${round}: ${problem}`,
-      {
-        cause,
-      },
-    );
+  /** How an error about this call begins. */
+  where(method: Method, { id, round }: Context): string {
+    return `${this.algorithm.name}: ${method} failed at p${id}${method === "coins" ? "" : ` in round ${round}`}`;
   }
-}
-
-export const MUST_BE_DETERMINISTIC =
-  "The same arguments must give the same result: use no randomness, no clock and no variable outside the state.";
-
-export function describeFailure(cause: unknown): string {
-  if (cause instanceof NotPlainData) {
-    return cause.advice;
-  }
-  return cause instanceof Error && !(cause instanceof InputError)
-    ? `${cause.name}: ${cause.message}`
-    : messageOf(cause);
 }

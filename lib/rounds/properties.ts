@@ -1,45 +1,49 @@
-import { InputError, messageOf } from "../core/errors.js";
-import { format, literal } from "../core/format.js";
-import { isArray } from "../core/validate.js";
+import { checkedClaims, explanationOf, fromComplaint, holdsIn } from "../checker/property.js";
+import type { Claim, Claims } from "../checker/property.js";
+import { copy } from "../core/data.js";
+import { format } from "../core/format.js";
 import { processNames } from "../core/words.js";
-import type { ProcessView, Snapshot, Violation } from "./execution.js";
+import { snapshotOf, type ProcessView, type Snapshot, type Violation } from "./execution.js";
 import { failureModels, hasTraitors } from "./failure-models.js";
 
 /** A claim about the system at the end of a round. */
-export interface Property<State = unknown> {
-  name: string;
-  holds(snapshot: Snapshot<State>): boolean;
-  /** Says what is wrong with a snapshot in which the claim fails. */
-  explain?(snapshot: Snapshot<State>): string;
+export interface Property<State = unknown> extends Claim<Snapshot<State>> {
+  /** Declares that renaming the processes never changes the answer, so a search may use an algorithm's symmetry. */
+  symmetric?: boolean;
 }
 
 /** What to judge in a run or a search. */
-export interface Claims<State = unknown> {
+export interface PropertyOptions<State = unknown> {
   /** Judged after the last round. Agreement, validity and termination unless given. */
   properties?: readonly Property<State>[];
   /** Judged at the start and after every round. */
   invariants?: readonly Property<State>[];
 }
 
-const coarseTests = new WeakSet<object>();
-
 /**
- * Whether a property reads only the set of inputs (a traitor's aside) and the set of nonfaulty decisions. The search can
- * then forget everything else. The mark is on the function, so a changed copy of a property does not inherit it.
+ * Whose decisions a standard property reads. It reads them as a set, and otherwise only the set of inputs (a traitor's
+ * aside). Counting one more process as faulty never breaks it. So a search can forget nearly everything else.
  */
-export function isCoarse(property: Property): boolean {
+type Scope = "nonfaulty" | "everyone";
+
+/** The key is the function, so that a changed copy of a property is not taken for the original. */
+const scopes = new WeakMap<object, Scope>();
+
+/** Undefined for a user's property, of which nothing is known. */
+export function scopeOf(property: Property): Scope | undefined {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- used as a key, not called
-  return coarseTests.has(property.holds);
+  return scopes.get(property.holds);
 }
 
-function fromComplaint(
+function standard(
   name: string,
   complaint: (snapshot: Snapshot) => string | undefined,
-  coarse = true,
+  scope: Scope = "nonfaulty",
 ): Property {
-  const holds = (snapshot: Snapshot): boolean => complaint(snapshot) === undefined;
-  if (coarse) coarseTests.add(holds);
-  return Object.freeze({ name, holds, explain: (snapshot: Snapshot) => complaint(snapshot) ?? "" });
+  const property = fromComplaint(name, complaint);
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- used as a key, not called
+  scopes.set(property.holds, scope);
+  return property;
 }
 
 function decides({ id, decision, decidedIn, state }: ProcessView, { round }: Snapshot): string {
@@ -55,22 +59,22 @@ function disagreement(processes: readonly ProcessView[], snapshot: Snapshot): st
 }
 
 /** No two nonfaulty processes decide differently. */
-export const agreement: Property = fromComplaint("agreement", (snapshot) =>
+export const agreement: Property = standard("agreement", (snapshot) =>
   disagreement(snapshot.nonfaulty, snapshot),
 );
 
 /** No two processes decide differently, even if one is faulty. A traitor's decision still does not count. */
-export const uniformAgreement: Property = fromComplaint(
+export const uniformAgreement: Property = standard(
   "uniform-agreement",
   (snapshot) => disagreement(snapshot.processes, snapshot),
-  false,
+  "everyone",
 );
 
 /**
  * If all start with v, no nonfaulty process decides anything else.
  * "All" is all n processes, but under the Byzantine models only the nonfaulty ones.
  */
-export const validity: Property = fromComplaint("validity", (snapshot) => {
+export const validity: Property = standard("validity", (snapshot) => {
   const ignoreFaulty = hasTraitors(failureModels[snapshot.failures]);
   const judgedInputs = new Set(
     (ignoreFaulty ? snapshot.nonfaulty : snapshot.processes).map(({ input }) => input),
@@ -85,7 +89,7 @@ export const validity: Property = fromComplaint("validity", (snapshot) => {
 });
 
 /** Every nonfaulty process has decided by the last round. */
-export const termination: Property = fromComplaint("termination", ({ nonfaulty, round }) => {
+export const termination: Property = standard("termination", ({ nonfaulty, round }) => {
   const undecided = nonfaulty.filter(({ decision }) => decision === undefined).map(({ id }) => id);
   if (undecided.length === 0) return undefined;
   return `${processNames(undecided)} ${undecided.length === 1 ? "has" : "have"} not decided by round ${round}.`;
@@ -94,59 +98,41 @@ export const termination: Property = fromComplaint("termination", ({ nonfaulty, 
 /** The consensus problem: agreement, validity and termination. */
 export const consensus: readonly Property[] = Object.freeze([agreement, validity, termination]);
 
-export function checkedClaims<State>({
+export function claimsOf<State>({
   properties = consensus,
-  invariants = [],
-}: Claims<State>): Required<Claims<State>> {
-  for (const claims of [properties, invariants] as unknown[]) {
-    if (!isArray(claims) || !claims.every(isProperty)) {
-      throw new InputError(
-        'properties and invariants are lists of { name: "…", holds: (snapshot) => boolean }.',
-      );
-    }
-  }
-  return { properties, invariants };
-}
-
-function isProperty(candidate: unknown): boolean {
-  const { name, holds } = (candidate ?? {}) as Record<string, unknown>;
-  return typeof name === "string" && typeof holds === "function";
+  invariants,
+}: PropertyOptions<State>): Claims<Snapshot<State>> {
+  return { atEnd: checkedClaims("properties", properties), always: checkedClaims("invariants", invariants) };
 }
 
 /** The claims that are judged after this round. */
-export function claimsDue<State>(
-  claims: Required<Claims<State>>,
+export function claimsDue<Subject>(
+  { always, atEnd }: Claims<Subject>,
   round: number,
   rounds: number,
-): readonly Property<State>[] {
-  return round === rounds ? [...claims.invariants, ...claims.properties] : claims.invariants;
-}
-
-export function holdsIn<State>(property: Property<State>, snapshot: Snapshot<State>): boolean {
-  const where = `The property "${property.name}", after round ${snapshot.round},`;
-  let result: unknown;
-  try {
-    result = property.holds(snapshot);
-  } catch (cause) {
-    throw new InputError(`${where} failed: ${messageOf(cause)}`, { cause });
-  }
-  if (typeof result === "boolean") return result;
-  throw new InputError(`${where} returned ${literal(result)}. It must return true or false.`);
+): readonly Claim<Subject>[] {
+  return round < rounds ? always : always.length === 0 ? atEnd : [...always, ...atEnd];
 }
 
 /** Each claim's first failure, earliest first. */
 export function violationsIn<State>(
   snapshots: readonly Snapshot<State>[],
-  claims: Required<Claims<State>>,
+  claims: Claims<Snapshot<State>>,
 ): Violation[] {
   const found = new Map<Property<State>, Violation>();
   for (const snapshot of snapshots) {
     const { round, rounds } = snapshot;
-    for (const property of claimsDue(claims, round, rounds)) {
-      if (found.has(property) || holdsIn(property, snapshot)) continue;
-      const detail = property.explain?.(snapshot) ?? `"${property.name}" is false after round ${round}.`;
-      found.set(property, { property: property.name, round, detail });
+    const when = (): string => `after round ${round}`;
+    for (const claim of claimsDue(claims, round, rounds)) {
+      const shown = (): Snapshot<State> => (scopeOf(claim) ? snapshot : privateCopyOf(snapshot));
+      if (found.has(claim) || holdsIn(claim, shown(), when)) continue;
+      found.set(claim, { property: claim.name, round, detail: explanationOf(claim, shown(), when) });
     }
   }
   return [...found.values()];
+}
+
+/** A user's property may sort a list in place, which neither the next one nor the execution should notice. */
+function privateCopyOf<State>(snapshot: Snapshot<State>): Snapshot<State> {
+  return snapshotOf(snapshot, snapshot.round, copy(snapshot.processes), copy(snapshot.faultyLinks));
 }

@@ -1,25 +1,18 @@
+import { labelOf } from "../checker/guard.js";
 import { ascending } from "../core/collections.js";
+import { copy } from "../core/data.js";
 import { InputError } from "../core/errors.js";
 import { format, literal } from "../core/format.js";
 import { isArray, requireKnownOptions } from "../core/validate.js";
 import { withCommas } from "../core/words.js";
 import type { Adversary } from "./adversary.js";
-import type { Algorithm, Given } from "./algorithm.js";
-import { watchingChance } from "./chance-watch.js";
+import type { Algorithm, Given, RandomisedAlgorithm } from "./algorithm.js";
+import { withCoins } from "./coins.js";
 import { bitsOf, bitsPerValue, type Cost } from "./cost.js";
-import {
-  snapshotOf,
-  traitorView,
-  type Execution,
-  type Outcome,
-  type ProcessView,
-  type Transmission,
-} from "./execution.js";
-import { failureModels, hasTraitors } from "./failure-models.js";
+import type { Execution, Outcome, Transmission } from "./execution.js";
 import { Program, requireAlgorithm } from "./program.js";
-import { checkedClaims, violationsIn, type Claims } from "./properties.js";
-import type { Referee } from "./referee.js";
-import { Simulation, type Runner } from "./simulation.js";
+import { claimsOf, violationsIn, type PropertyOptions } from "./properties.js";
+import { Simulation, type Process } from "./simulation.js";
 import { SYSTEM_OPTIONS, systemFor, type System, type SystemOptions } from "./system.js";
 
 const MAX_RECORDED_MESSAGES = 2_000_000;
@@ -33,7 +26,10 @@ export interface MeasureOptions<State = unknown, Message = unknown> extends Syst
 
 /** What `run` needs: `inputs` and `f`. The rest say who fails and how, and what is judged. */
 export interface RunOptions<State = unknown, Message = unknown>
-  extends MeasureOptions<State, Message>, Claims<State> {}
+  extends MeasureOptions<State, Message>, PropertyOptions<State> {
+  /** For an algorithm with `coins`, how they fall. The coin of process `id` is at index `id - 1`. */
+  coins?: readonly unknown[];
+}
 
 const MEASURE_OPTIONS = ["inputs", "adversary", ...SYSTEM_OPTIONS];
 
@@ -51,37 +47,39 @@ export function algorithmBehind(execution: Execution): Algorithm | undefined {
  * @example run(floodSet, { inputs: [0, 1, 1], f: 1, adversary: [crash({ round: 1, process: 1, reaches: [2] })] })
  */
 export function run<State, Message>(
-  algorithm: Algorithm<State, Message>,
+  algorithm: RandomisedAlgorithm<State, Message>,
   options: RunOptions<Given<State>, Given<Message>>,
 ): Execution<State, Message> {
-  requireKnownOptions("run", options, [...MEASURE_OPTIONS, "properties", "invariants"]);
+  requireKnownOptions("run", options, [...MEASURE_OPTIONS, "properties", "invariants", "coins"]);
   const system = systemOfRun(algorithm, options);
-  const claims = checkedClaims(options);
+  const claims = claimsOf(options);
   requireRecordable(system);
 
-  const program = new Program(algorithm);
-  const history: Runner<State>[][] = [];
+  const { coins } = options;
+  const program = new Program(coins === undefined ? algorithm : withCoins(algorithm, coins));
+  const history: Process<State>[][] = [];
   const sentByRound: Transmission<Message>[][] = [];
-  const { outcome, referee } = simulate(program, system, options, (runners, sent) => {
-    history.push(runners);
+  const { outcome, simulation } = simulate(program, system, options, (processes, sent) => {
+    history.push(processes);
     sentByRound.push(sent);
   });
-  const snapshots = history.map((runners, round) =>
-    snapshotOf(system, round, viewsOf(runners, system, referee), referee.faultyLinks),
-  );
+  const snapshots = history.map((processes, round) => simulation.snapshot(round, processes));
   const execution: Execution<State, Message> = {
     kind: "execution",
     algorithm: algorithm.name,
     system,
     inputs: [...options.inputs],
-    faults: referee.faults,
+    ...(coins && { coins: copy([...coins]) }),
+    faults: simulation.schedule.faults,
     ...outcome,
     snapshots,
-    labels: history.map((runners) => runners.map(({ state }) => program.describe(state) ?? format(state))),
+    labels: history.map((processes) =>
+      processes.map(({ state }) => labelOf(algorithm, state) ?? format(state)),
+    ),
     messages: sentByRound.flat(),
     violations: violationsIn(snapshots, claims),
   };
-  origins.set(execution, algorithm);
+  origins.set(execution, algorithm as Algorithm);
   return execution;
 }
 
@@ -125,47 +123,33 @@ function simulate<State, Message>(
   program: Program<State, Message>,
   system: System,
   { inputs, adversary = [] }: MeasureOptions<State, Message>,
-  afterRound?: (runners: Runner<State>[], sent: Transmission<Message>[]) => void,
-): { outcome: Outcome; referee: Referee } {
-  return watchingChance(() => {
-    const simulation = new Simulation(program, system, inputs, adversary);
-    const { network, referee } = simulation;
-    const cost: Cost = { rounds: 0, messages: 0, bits: 0 };
-    const b = bitsPerValue(system.values);
-    const { algorithm } = program;
-    const sizeOf = ({ content, fate, from, round }: Transmission<Message>): number => {
-      // A forgery may be ill-formed, which the algorithm's own measure need not expect.
-      if (!algorithm.bits || fate === "forged") return bitsOf(content, b);
-      const context = network.context(from, round);
-      return program.guard("bits", context, () => algorithm.bits?.(content, context) ?? 0);
-    };
+  afterRound?: (processes: Process<State>[], sent: Transmission<Message>[]) => void,
+): { outcome: Outcome; simulation: Simulation<State, Message> } {
+  const simulation = Simulation.start(program, system, inputs);
+  const cost: Cost = { rounds: 0, messages: 0, bits: 0 };
+  const b = bitsPerValue(system.values);
+  const { algorithm } = program;
+  const sizeOf = ({ content, fate, from, round }: Transmission<Message>): number => {
+    // A forgery may be ill-formed, which the algorithm's own measure need not expect.
+    if (!algorithm.bits || fate === "forged") return bitsOf(content, b);
+    const context = simulation.network.context(from, round);
+    return program.guard("bits", context, () => algorithm.bits?.(content, context) ?? 0);
+  };
 
-    afterRound?.(simulation.runners, []);
-    while (simulation.round < system.rounds) {
-      const sent = simulation.step();
-      for (const transmission of sent) {
-        if (transmission.from === transmission.to || transmission.fate === "unsent") continue;
-        cost.messages += 1;
-        cost.bits += sizeOf(transmission);
-      }
-      afterRound?.(simulation.runners, sent);
+  afterRound?.(simulation.processes, []);
+  while (simulation.round < system.rounds) {
+    // A script gives all its faults before the first round.
+    const sent = simulation.step(typeof adversary === "function" || simulation.round === 0 ? adversary : []);
+    for (const transmission of sent) {
+      if (transmission.from === transmission.to || transmission.fate === "unsent") continue;
+      cost.messages += 1;
+      cost.bits += sizeOf(transmission);
     }
+    afterRound?.(simulation.processes, sent);
+  }
 
-    const views = viewsOf(simulation.runners, system, referee);
-    cost.rounds = Math.max(
-      ...views.map(({ faulty, decidedIn }) => (faulty ? 0 : (decidedIn ?? system.rounds))),
-    );
-    const decisions = views.map(({ decision }) => decision);
-    return { outcome: { decisions, faulty: referee.faultyProcesses, cost }, referee };
-  });
-}
-
-function viewsOf<State>(runners: Runner<State>[], system: System, referee: Referee): ProcessView<State>[] {
-  const model = failureModels[system.failures];
-  return runners.map((runner) => {
-    const { id, input, crashedIn } = runner;
-    if (hasTraitors(model) && referee.isFaulty(id)) return traitorView(id, input);
-    const yetToCrash = model.choices.includes("crash") && referee.crashOf(id) && crashedIn === undefined;
-    return { ...runner, faulty: referee.isFaulty(id) && !yetToCrash };
-  });
+  const { processes, nonfaulty } = simulation.snapshot();
+  cost.rounds = Math.max(0, ...nonfaulty.map(({ decidedIn }) => decidedIn ?? system.rounds));
+  const decisions = processes.map(({ decision }) => decision);
+  return { outcome: { decisions, faulty: simulation.schedule.faultyProcesses, cost }, simulation };
 }

@@ -3,15 +3,15 @@ import { copy } from "../core/data.js";
 import { isWholeNumber } from "../core/validate.js";
 import type { Adversary, AdversaryView } from "./adversary.js";
 import type { Context } from "./algorithm.js";
-import type { ProcessView, Transmission } from "./execution.js";
-import { failureModels } from "./failure-models.js";
-import { Post } from "./post.js";
+import { snapshotOf, traitorView, type ProcessView, type Snapshot, type Transmission } from "./execution.js";
+import { failureModels, hasTraitors } from "./failure-models.js";
+import { Mailboxes } from "./mailboxes.js";
 import type { Program } from "./program.js";
-import { Referee, refusal } from "./referee.js";
+import { FaultSchedule, refusal } from "./fault-schedule.js";
 import { Network, type System } from "./system.js";
 
 /** A process as the simulator holds it. Who counts as faulty is only known at the end. */
-export type Runner<State> = Omit<ProcessView<State>, "faulty">;
+export type Process<State> = Omit<ProcessView<State>, "faulty">;
 
 interface Outbox<State, Message> {
   /** The state after sending. */
@@ -21,60 +21,92 @@ interface Outbox<State, Message> {
 
 /** One run, a round at a time. It keeps no history: that is up to the caller. */
 export class Simulation<State, Message> {
-  readonly network: Network;
-  readonly referee: Referee;
-  /** Replaced, never changed, so a caller may keep them. */
-  runners: Runner<State>[];
-  round = 0;
-  private readonly post: Post<Message>;
-
-  constructor(
+  private constructor(
     private readonly program: Program<State, Message>,
     private readonly system: System,
-    private readonly inputs: readonly number[],
-    private readonly adversary: Adversary<State, Message>,
-  ) {
-    this.network = new Network(system);
-    this.referee = new Referee(system, this.network);
-    this.post = new Post(system, this.referee);
-    this.runners = inputs.map((input, index) => ({
+    readonly network: Network,
+    readonly schedule: FaultSchedule,
+    readonly mailboxes: Mailboxes<Message>,
+    /** Replaced, never changed, so a caller may keep them. */
+    public processes: Process<State>[],
+    public round: number,
+  ) {}
+
+  static start<State, Message>(
+    program: Program<State, Message>,
+    system: System,
+    inputs: readonly number[],
+  ): Simulation<State, Message> {
+    const network = new Network(system);
+    const schedule = new FaultSchedule(system, network);
+    const processes = inputs.map((input, index) => ({
       id: index + 1,
       input,
-      state: program.start(input, this.network.context(index + 1, 0), copy),
+      state: program.start(input, network.context(index + 1, 0), copy),
       decision: undefined,
       decidedIn: undefined,
       crashedIn: undefined,
       messages: 0,
     }));
+    return new Simulation(program, system, network, schedule, new Mailboxes(system, schedule), processes, 0);
   }
 
-  /** Plays the next round, and returns its messages. A late one's `readIn` is filled in when it is read. */
-  step(): Transmission<Message>[] {
-    const round = ++this.round;
-    const outboxes = this.runners.map((runner) => this.outboxOf(runner, round));
-    const { adversary } = this;
-    if (typeof adversary === "function") this.referee.admit(adversary(this.view(outboxes)), round);
-    else if (round === 1) this.referee.admit(adversary, round);
+  /** The same run so far, which can go on differently. */
+  fork(): Simulation<State, Message> {
+    const { program, system, network, processes, round } = this;
+    const schedule = this.schedule.fork();
+    return new Simulation(
+      program,
+      system,
+      network,
+      schedule,
+      this.mailboxes.fork(schedule),
+      processes,
+      round,
+    );
+  }
 
-    const sent = this.runners.flatMap(({ id, crashedIn }) =>
+  /**
+   * Plays the next round with these new faults, and returns its messages.
+   * A late one's `readIn` is filled in when it is read.
+   */
+  step(adversary: Adversary<State, Message>): Transmission<Message>[] {
+    const round = ++this.round;
+    const outboxes = this.processes.map((process) => this.outboxOf(process, round));
+    this.schedule.admit(typeof adversary === "function" ? adversary(this.view(outboxes)) : adversary, round);
+
+    const sent = this.processes.flatMap(({ id, crashedIn }) =>
       crashedIn === undefined
-        ? this.post.send(round, id, this.network.receivers(id), outboxes[id - 1].messages)
+        ? this.mailboxes.send(round, id, this.network.receivers(id), outboxes[id - 1].messages)
         : [],
     );
-    const finished = new Map<number, Runner<State>>();
-    this.runners = this.runners.map(({ id }) => this.finish(id, outboxes, finished, []));
+    const finished = new Map<number, Process<State>>();
+    this.processes = this.processes.map(({ id }) => this.finish(id, outboxes, finished, []));
     return sent;
+  }
+
+  /** What a property sees of this round, or of an earlier one. Who is faulty follows from all the faults so far. */
+  snapshot(round = this.round, processes = this.processes): Snapshot<State> {
+    const { schedule, system } = this;
+    const model = failureModels[system.failures];
+    const views = processes.map((process): ProcessView<State> => {
+      const { id, input, crashedIn } = process;
+      if (hasTraitors(model) && schedule.isFaulty(id)) return traitorView(id, input);
+      const yetToCrash = model.choices.includes("crash") && schedule.crashOf(id) && crashedIn === undefined;
+      return { ...process, faulty: schedule.isFaulty(id) && !yetToCrash };
+    });
+    return snapshotOf(system, round, views, schedule.faultyLinks);
   }
 
   private contextOf(id: number, round: number): Context {
     if (!failureModels[this.system.failures].announcesCrashes) return this.network.context(id, round);
-    const stopped = this.runners
+    const stopped = this.processes
       .filter(({ crashedIn }) => crashedIn !== undefined)
-      .map((runner) => runner.id);
+      .map((process) => process.id);
     return this.network.context(id, round, stopped);
   }
 
-  private outboxOf({ id, state, crashedIn }: Runner<State>, round: number): Outbox<State, Message> {
+  private outboxOf({ id, state, crashedIn }: Process<State>, round: number): Outbox<State, Message> {
     const messages = new Map<number, Message>();
     if (crashedIn !== undefined) return { state, messages };
     const context = this.contextOf(id, round);
@@ -90,41 +122,41 @@ export class Simulation<State, Message> {
   private finish(
     id: number,
     outboxes: Outbox<State, Message>[],
-    finished: Map<number, Runner<State>>,
+    finished: Map<number, Process<State>>,
     waiting: readonly number[],
-  ): Runner<State> {
+  ): Process<State> {
     const known = finished.get(id);
     if (known) return known;
     const round = this.round + 1;
     for (const from of this.network.receivers(id)) {
-      const fault = this.referee.faultOn({ round, from, to: id });
+      const fault = this.schedule.faultOn({ round, from, to: id });
       if (fault?.kind !== "early") continue;
       if (waiting.includes(from))
         throw refusal(fault, `p${from} and p${id} cannot each be ahead of the other`);
       const sender = this.finish(from, outboxes, finished, [...waiting, id]);
-      this.post.sendEarly(fault, this.outboxOf(sender, round).messages.get(id));
+      this.mailboxes.sendEarly(fault, this.outboxOf(sender, round).messages.get(id));
     }
-    const runner = this.receive(this.runners[id - 1], outboxes[id - 1]);
-    finished.set(id, runner);
-    return runner;
+    const process = this.receive(this.processes[id - 1], outboxes[id - 1]);
+    finished.set(id, process);
+    return process;
   }
 
-  private receive(runner: Runner<State>, outbox: Outbox<State, Message>): Runner<State> {
-    const { id } = runner;
+  private receive(process: Process<State>, outbox: Outbox<State, Message>): Process<State> {
+    const { id } = process;
     const { round, program } = this;
-    const crashedIn = this.referee.crashOf(id)?.round ?? Infinity;
+    const crashedIn = this.schedule.crashOf(id)?.round ?? Infinity;
     if (crashedIn <= round) {
-      this.post.discard(round, id);
-      return { ...runner, crashedIn };
+      this.mailboxes.discard(round, id);
+      return { ...process, crashedIn };
     }
     const context = this.contextOf(id, round);
-    const working = program.receive(outbox.state, this.post.collect(round, id), context, copy);
+    const working = program.receive(outbox.state, this.mailboxes.collect(round, id), context, copy);
     const decision = program.decide(working, context);
     return {
-      ...runner,
-      ...(runner.decision === undefined && decision !== undefined && { decision, decidedIn: round }),
+      ...process,
+      ...(process.decision === undefined && decision !== undefined && { decision, decidedIn: round }),
       state: program.guard("decide", context, () => copy(working)),
-      messages: runner.messages + outbox.messages.size - (outbox.messages.has(id) ? 1 : 0),
+      messages: process.messages + outbox.messages.size - (outbox.messages.has(id) ? 1 : 0),
     };
   }
 
@@ -137,15 +169,16 @@ export class Simulation<State, Message> {
     return {
       ...system,
       round,
-      inputs: [...this.inputs],
-      stateOf: (id) => copy(this.runners[known(id) - 1].state),
+      inputs: this.processes.map(({ input }) => input),
+      stateOf: (id) => copy(this.processes[known(id) - 1].state),
       honestMessage: (from, to) => copy(outboxes[known(from) - 1].messages.get(to)),
       slotsFrom: (from) =>
         range(1, system.n)
           .filter((to) => network.linked(known(from), to))
           .map((to) => ({ round, from, to })),
-      forgeries: (from, to, most) => this.program.forgeries(to, this.contextOf(known(from), round), most),
-      canForge: (message, traitors) => this.post.forgedSigner(message, traitors) === undefined,
+      forgeries: (from, to, most) =>
+        this.program.forgeries(to, this.contextOf(known(from), round), most) ?? [],
+      canForge: (message, traitors) => this.mailboxes.forgedSigner(message, traitors) === undefined,
     };
   }
 }

@@ -129,7 +129,7 @@ describe("the worst case", () => {
       /decide failed at p1 .* Math.random/,
     );
     expect(worstOf({ coins: () => [Math.random()] })).toThrow(/coins failed at p1: it used Math.random/);
-    expect(worstOf({ decide: () => calls++ })).toThrow(/decided differently when run again/);
+    expect(worstOf({ decide: () => calls++ })).toThrow(/two identical calls gave different results/);
   });
 });
 

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { copy, keyOf } from "#lib/core/data.js";
 import { fromJson, toJson } from "#lib/core/json.js";
 import { Codec } from "#lib/sandbox/codec.js";
-import { Hasher, identical } from "#lib/search/identity.js";
+import { Hasher, identical } from "#lib/checker/tables/identity.js";
 
 const settings = {
   withSet: true,

@@ -2,7 +2,7 @@ import { agreement, run, search, termination, validity } from "consensus-lab";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { arbitraryAlgorithms, floodingAlgorithms, signing } from "../support/generated.js";
-import { broken, hasTraitors, naiveEndings } from "../support/naive.js";
+import { broken, naiveEndings } from "../support/naive.js";
 
 const PATH = [
   [1, 2],
@@ -35,13 +35,7 @@ describe.each(SYSTEMS.map((system) => [JSON.stringify(system), system]))(
 
     test("the search reaches exactly the same endings", () => {
       const keyOf = ({ inputs, faulty, decisions, states, links }) =>
-        JSON.stringify([
-          inputs.map((input, i) => (hasTraitors(failures) && faulty.includes(i + 1) ? "any" : input)),
-          faulty,
-          decisions,
-          states,
-          links,
-        ]);
+        JSON.stringify([inputs, faulty, decisions, states, links]);
       const compare = (algorithm) => {
         const reached = new Set();
         const note = ({ processes, faultyLinks }) => {

@@ -30,6 +30,7 @@ export function naiveEndings(
   const joins = (list, a, b) => list.some((link) => link.includes(a) && link.includes(b));
   const linked = (a, b) => a !== b && joins(links, a, b);
   const crashes = failures === "crash" || failures === "fail-stop";
+  const omitsSending = failures === "send-omission" || failures === "general-omission";
   const onLinks = failures.includes("link");
   const endings: Ending[] = [];
   const context = (id, round, down = []) => ({
@@ -44,7 +45,7 @@ export function naiveEndings(
       const hide = (list) => list.map((item, i) => (traitors.includes(i + 1) ? undefined : item));
       endings.push({
         inputs,
-        faulty: [...down, ...bad].sort(),
+        faulty: [...new Set([...down, ...bad])].sort(),
         decisions: hide(decisions),
         states: hide(states),
         links: badLinks.length,
@@ -69,7 +70,8 @@ export function naiveEndings(
       traitors.includes(lie.signedBy) ||
       overheard.includes(JSON.stringify(lie));
     const toTraitors = up.flatMap((from) => traitors.map((to) => JSON.stringify(sent.get(`${from} ${to}`))));
-    for (const dying of crashes ? subsets(up, f - down.length) : [[]]) {
+    const mortal = up.filter((id) => (crashes ? !bad.includes(id) : omitsSending && bad.includes(id)));
+    for (const dying of subsets(mortal, crashes ? f - down.length - bad.length : f)) {
       const receivers = up.filter((id) => !dying.includes(id));
       const options = (from, to) => {
         const honest = sent.get(`${from} ${to}`);
@@ -82,7 +84,7 @@ export function naiveEndings(
         const losable =
           badLink ||
           dying.includes(from) ||
-          (bad.includes(from) && ["send-omission", "general-omission"].includes(failures)) ||
+          (bad.includes(from) && omitsSending) ||
           (bad.includes(to) && ["receive-omission", "general-omission"].includes(failures));
         return losable && honest !== undefined ? [honest, undefined] : [honest];
       };
@@ -112,11 +114,12 @@ export function naiveEndings(
     }
   }
 
-  const cutRounds = failures === "link-crash" ? Array.from({ length: rounds }, (_, i) => i + 1) : [1];
-  const linkSets = !onLinks ? [[]] : failures === "lossy-links" ? [[], links] : subsets(links, f);
+  // A process or a link may count as faulty and never fail.
+  const cutRounds = failures === "link-crash" ? Array.from({ length: rounds + 1 }, (_, i) => i + 1) : [1];
+  const linkSets = !onLinks ? [[]] : subsets(links, failures === "lossy-links" ? Infinity : f);
   for (const inputs of product(ids.map(() => values))) {
     const states = ids.map((id) => algorithm.start(inputs[id - 1], context(id, 0)));
-    for (const bad of crashes || onLinks ? [[]] : subsets(ids, f)) {
+    for (const bad of onLinks ? [[]] : subsets(ids, f)) {
       for (const set of linkSets) {
         for (const badLinks of product(set.map((link) => cutRounds.map((from) => ({ link, from }))))) {
           play(

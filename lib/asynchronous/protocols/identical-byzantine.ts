@@ -63,6 +63,11 @@ export function asyncIdenticalByzantine<State, Message>(
 ): MessagePassingProtocol<RelayState<State, Message>, RelayMessage<Message>> {
   requireProtocol(protocol);
   if (usesMemory(protocol)) throw new InputError("asyncIdenticalByzantine needs a message-passing protocol.");
+  const unsupported = (["timers", "recover", "suspect", "trust"] as const).find((name) => name in protocol);
+  if (unsupported)
+    throw new InputError(
+      `asyncIdenticalByzantine would never call ${protocol.name}'s ${unsupported}. Leave it out.`,
+    );
   type Layer = RelayState<State, Message>;
   type Relay = RelayMessage<Message>;
 
@@ -70,6 +75,8 @@ export function asyncIdenticalByzantine<State, Message>(
   function adopt(state: Layer, reaction: Reaction<State, Message>, sender: number): Relay[] {
     if (reaction.send?.length)
       throw new InputError("above this layer a protocol may only broadcast, not send.");
+    if (reaction.history?.length)
+      throw new InputError("above this layer a protocol cannot record a history.");
     state.inner = reaction.state;
     return (reaction.broadcast ?? []).map((content) => ({
       type: "init",

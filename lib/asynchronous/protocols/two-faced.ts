@@ -1,6 +1,6 @@
 import { copy } from "../../core/data.js";
 import { InputError } from "../../core/errors.js";
-import { outcomeOf } from "../message-passing.js";
+import { checkedReaction } from "../models/reaction.js";
 import type { AsyncContext, MessagePassingProtocol, Reaction } from "../protocol.js";
 import { requireProtocol } from "../system.js";
 
@@ -25,7 +25,7 @@ export function twoFacedTraitor(
     react: (face: number) => unknown,
   ): Reaction<Faces, unknown> {
     const send = [...faces].flatMap((face) => {
-      const outcome = outcomeOf(react(face), context);
+      const outcome = checkedReaction(react(face), context);
       state.set(face, outcome.state);
       return outcome.sent.flatMap(({ to, message }) => {
         if (to === context.id) return { to, message: { face, message } };

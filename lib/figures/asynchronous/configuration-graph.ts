@@ -1,6 +1,7 @@
-import { configurationText, explainExploration } from "../../asynchronous/explain.js";
+import { configurationText } from "../../asynchronous/describe.js";
+import { explainExploration } from "../../asynchronous/explain.js";
 import { requireExploration, type Exploration } from "../../asynchronous/explore.js";
-import type { Edge } from "../../asynchronous/graph.js";
+import type { Edge } from "../../asynchronous/search/transition-graph.js";
 import type { AsyncRun } from "../../asynchronous/simulator.js";
 import { sameData } from "../../core/data.js";
 import { InputError } from "../../core/errors.js";

@@ -1,9 +1,10 @@
-import { stepKey, type AsyncStep } from "../../asynchronous/configuration.js";
-import { processText } from "../../asynchronous/explain.js";
-import type { ConfigurationNode, Exploration } from "../../asynchronous/explore.js";
-import type { Edge } from "../../asynchronous/graph.js";
+import { carriesMessage, stepKey, type AsyncStep } from "../../asynchronous/steps.js";
+import { processText } from "../../asynchronous/describe.js";
+import type { Exploration } from "../../asynchronous/explore.js";
+import type { ConfigurationNode } from "../../asynchronous/valency/graph.js";
+import type { Edge } from "../../asynchronous/search/transition-graph.js";
 import type { AsyncRun } from "../../asynchronous/simulator.js";
-import { isUnivalent, type Valency } from "../../asynchronous/valency.js";
+import { isUnivalent, type Valency } from "../../asynchronous/valency/valency.js";
 import { InputError } from "../../core/errors.js";
 import { textWidth } from "../style.js";
 import { crossings, layOut, type Arc, type Layout, type Size } from "./layout.js";
@@ -166,5 +167,7 @@ function arcsAmong(
 }
 
 function stepLabel(step: AsyncStep): string {
-  return typeof step === "number" ? `p${step}` : `${step.from}→${step.to}`;
+  if (typeof step === "number") return `p${step}`;
+  const where = carriesMessage(step) ? `${step.from}→${step.to}` : step.to > 0 ? `p${step.to}` : "";
+  return [step.kind, where].filter(Boolean).join(" ");
 }

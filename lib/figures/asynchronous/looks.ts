@@ -1,4 +1,4 @@
-import type { Valency } from "../../asynchronous/valency.js";
+import type { Valency } from "../../asynchronous/valency/valency.js";
 import type { LegendEntry } from "../sketch.js";
 import { COLOURS, OUTLINES, tintOf, TINTS } from "../style.js";
 

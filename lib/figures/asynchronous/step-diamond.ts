@@ -1,6 +1,12 @@
-import { configurationText, invocationText, memoryText, processText } from "../../asynchronous/explain.js";
-import { requireExploration, type ConfigurationNode, type Exploration } from "../../asynchronous/explore.js";
-import { findStepPair, PAIR_CASES, type PairCase, type StepPair } from "../../asynchronous/step-pairs.js";
+import { configurationText, invocationText, memoryText, processText } from "../../asynchronous/describe.js";
+import { requireExploration, type Exploration } from "../../asynchronous/explore.js";
+import type { ConfigurationNode } from "../../asynchronous/valency/graph.js";
+import {
+  findStepPair,
+  PAIR_CASES,
+  type PairCase,
+  type StepPair,
+} from "../../asynchronous/valency/step-pairs.js";
 import { InputError } from "../../core/errors.js";
 import { literal } from "../../core/format.js";
 import { list, truncate } from "../../core/words.js";

@@ -1,5 +1,6 @@
-import { actorOf } from "../../asynchronous/configuration.js";
-import { eventText, explainAsyncRun, runHeadline } from "../../asynchronous/explain.js";
+import { actorOf, kindOf } from "../../asynchronous/steps.js";
+import { eventText } from "../../asynchronous/describe.js";
+import { explainAsyncRun, runHeadline } from "../../asynchronous/explain.js";
 import type { AsyncRun } from "../../asynchronous/simulator.js";
 import { range } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
@@ -12,19 +13,36 @@ import { COLOURS, figure, MESSAGES, OUTLINES, textWidth, tintOf, TINTS } from ".
 
 export interface AsyncTimelineOptions {
   title?: string;
-  /** The first step to draw, counting from 1. At most 20 are drawn: the last, unless this is given. */
+  /** The first step to draw, counting from 1. The last ones are drawn unless this is given. */
   from?: number;
+  /** How many steps to draw at most: 20, which fit a slide, unless given. */
+  steps?: number;
 }
 
 /** Its time is the number of its step, and `meaning` is what the legend calls its mark. */
 type Row = SpaceTimeEvent & { mark: Mark & { meaning: string; side?: number } };
 
-const MOST_ROWS = 20;
+const SLIDE_ROWS = 20;
+const MOST_ROWS = 1000;
 const ROW = 22;
 const ORIGIN = { x: 64, y: 50 };
 const WIDEST = 880;
 const SMALL = { size: 12, colour: COLOURS.muted };
 const STEP = { meaning: "step", width: 10, height: 10, side: 10, fill: COLOURS.ink };
+const HOLLOW = {
+  width: 12,
+  height: 12,
+  side: 12,
+  fill: TINTS.red,
+  stroke: { colour: COLOURS.red, width: 2 },
+};
+/** What the adversary does stands out by its shape as well as its colour. */
+const MARKS: Partial<Record<ReturnType<typeof kindOf>, Row["mark"]>> = {
+  lose: { ...HOLLOW, meaning: "message lost", stroke: { colour: COLOURS.red, width: 2, dash: [2, 2] } },
+  restart: { ...HOLLOW, meaning: "restart" },
+  partition: { meaning: "partition", width: 16, height: 6, fill: COLOURS.red },
+  heal: { meaning: "partition heals", width: 16, height: 2, fill: COLOURS.muted },
+};
 /** Darker than in a round, to stand out from the processes' lines. */
 const MESSAGE = { ...MESSAGES.delivered, colour: COLOURS.muted, width: 1.5 };
 const CRASH = { colour: COLOURS.red, width: 2, end: "cross" } as const;
@@ -37,11 +55,12 @@ export function asyncTimeline(run: AsyncRun, options: AsyncTimelineOptions = {})
       "asyncTimeline needs a run: from runAsync or runForever, or an exploration's counterexample.",
     );
   }
-  requireKnownOptions("asyncTimeline", options, ["title", "from"]);
+  requireKnownOptions("asyncTimeline", options, ["title", "from", "steps"]);
   const { events, system, cycle } = run;
-  const { from = Math.max(1, events.length - MOST_ROWS + 1) } = options;
+  const most = requireWholeNumber("steps", options.steps ?? SLIDE_ROWS, 1, MOST_ROWS);
+  const { from = Math.max(1, events.length - most + 1) } = options;
   const first = requireWholeNumber("from", from, 1, Math.max(1, events.length));
-  const rows = range(first, Math.min(events.length, first + MOST_ROWS - 1)).map((time) => rowOf(run, time));
+  const rows = range(first, Math.min(events.length, first + most - 1)).map((time) => rowOf(run, time));
 
   const axes = { origin: ORIGIN, processes: system.n, spacing: Math.min(58, 400 / system.n) };
   const layout = new EventLayout(rows, { ...axes, timeRuns: "down", advance: () => ROW });
@@ -76,8 +95,8 @@ function rowOf({ events, system }: AsyncRun, time: number): Row {
   const hearsAnother = typeof step !== "number" && sentAt !== undefined && step.from !== step.to;
   return {
     time,
-    process: actorOf(step),
-    mark: decides === undefined ? STEP : decisionMark(decides),
+    process: actorOf(step) || undefined,
+    mark: decides === undefined ? (MARKS[kindOf(step)] ?? STEP) : decisionMark(decides),
     caption: eventText(event, system.n),
     receivedFrom: hearsAnother ? [{ process: step.from, time: sentAt + 1 }] : [],
   };

@@ -1,4 +1,4 @@
-import type { RandomisedAlgorithm } from "../../attack/coins.js";
+import type { RandomisedAlgorithm } from "../../rounds/algorithm.js";
 import { rounded } from "../../attack/explain.js";
 import { sampledDisagreement, type SampledDisagreement } from "../../attack/sampled.js";
 import { worstDisagreement, type WorstDisagreement } from "../../attack/worst-case.js";

@@ -1,9 +1,9 @@
 import { range } from "../../core/collections.js";
 import { list, truncate } from "../../core/words.js";
-import { explainRing, ringHeadline, traitorsPhrase } from "../../search/ring/explain.js";
-import { requireRingArgument, type RingArgument } from "../../search/ring/ring-of-six.js";
-import { SEATS } from "../../search/ring/ring.js";
-import type { RingScenario } from "../../search/ring/scenario.js";
+import { explainRing, ringHeadline, traitorsPhrase } from "../../ring/explain.js";
+import { requireRingArgument, type RingArgument } from "../../ring/ring-of-six.js";
+import { SEATS } from "../../ring/ring.js";
+import type { RingScenario } from "../../ring/scenario.js";
 import type { Figure } from "../figure.js";
 import { sideBySide } from "../side-by-side.js";
 import { Sketch, type LegendEntry, type Point, type Stroke } from "../sketch.js";

@@ -6,7 +6,7 @@ import { layerOf, type LayerKind, type LayerState, type RoundTagged } from "../.
 import type { OmissionLayerState } from "../../layers/omission-layer.js";
 import type { Algorithm } from "../../rounds/algorithm.js";
 import { traitorsOf, type Execution } from "../../rounds/execution.js";
-import { Program } from "../../rounds/program.js";
+import { labelOf } from "../../checker/guard.js";
 
 /** A process at one level, at the end of one of that level's rounds. */
 export interface Moment {
@@ -94,7 +94,7 @@ export class Level {
 
   private summary(state: unknown, round: number): Pick<Moment, "label" | "late"> {
     const kind = layerOf(this.algorithm)?.kind;
-    if (!kind) return { label: new Program(this.algorithm).describe(state) ?? format(state) };
+    if (!kind) return { label: labelOf(this.algorithm, state) ?? format(state) };
     if (round === 0) return { label: "start" };
     if (kind === "identical") return echoSummary(state as IdenticalLayerState, round);
     if (kind === "omission") return { label: `${(state as OmissionLayerState).support.length} valid` };

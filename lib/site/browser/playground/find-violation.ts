@@ -1,6 +1,6 @@
 import { messageOf } from "../../../core/errors.js";
-import type { ProgressListener } from "../../../search/progress.js";
-import { isSearchable } from "../../../search/scenarios.js";
+import type { ProgressListener } from "../../../checker/budget.js";
+import { isSearchable } from "../../../search/strategies/exhaustive.js";
 import { search } from "../../../search/search.js";
 import { explainVerdict, type Verdict } from "../../../search/verdict.js";
 import { entryOf, type Scenario } from "./scenario.js";

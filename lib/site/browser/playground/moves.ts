@@ -6,7 +6,7 @@ import { linkBetween, linkName } from "../../../core/graph.js";
 import { failureModels, hasTraitors } from "../../../rounds/failure-models.js";
 import { crash, cut, drop, early, faulty, forge, late, miss, roundOf } from "../../../rounds/faults.js";
 import type { Crash, Fault, FaultKind, Slot } from "../../../rounds/faults.js";
-import { culpritOf } from "../../../rounds/referee.js";
+import { culpritOf } from "../../../rounds/fault-schedule.js";
 import { play, type Scenario } from "./scenario.js";
 
 export interface Move {

@@ -1,0 +1,3 @@
+import { paxos } from "./paxos.mjs";
+
+export default paxos(3);

@@ -1,0 +1,162 @@
+import { holdsIn, type Claim, type Claims } from "../../checker/property.js";
+import { RowTable } from "../../checker/tables/row-table.js";
+import { combinations, range, remember } from "../../core/collections.js";
+import { copy } from "../../core/data.js";
+import { snapshotOf, traitorView, type ProcessView, type Snapshot } from "../../rounds/execution.js";
+import { hasTraitors } from "../../rounds/failure-models.js";
+import { claimsDue, scopeOf } from "../../rounds/properties.js";
+import { MoreDetailNeeded, watchedSnapshot, type Detail } from "../reductions/detail.js";
+import { Choices } from "./choices.js";
+import type { Scenario } from "./scenarios.js";
+import type { Tables } from "./tables.js";
+
+/** A member of a product in which a claim is false. */
+export interface BadConfiguration {
+  /** One local state for each process. */
+  locals: number[];
+  /** The ids of the processes that count as faulty there without having crashed, beyond the scenario's own. */
+  alsoFaulty: readonly number[];
+}
+
+/** Judges the members of products. Of those that look the same to the claims, it judges only one. */
+export class ClaimChecker {
+  private readonly judged: RowTable;
+  private readonly key: Int32Array;
+  private readonly choices: Choices<number>;
+  private readonly representatives = new Map<number, readonly number[]>();
+
+  constructor(
+    private readonly tables: Tables,
+    private readonly scenario: Scenario,
+    private readonly claims: Claims<Snapshot>,
+    /** For each number in a product's inputs column, an input vector with that set of values. */
+    private readonly inputVectors: readonly (readonly number[])[],
+  ) {
+    this.key = new Int32Array(tables.system.n + 2);
+    this.judged = new RowTable(this.key.length, tables.budget);
+    this.choices = new Choices(tables.system.n);
+  }
+
+  /** Undefined if every member satisfies the claims that are due after this round. */
+  badMemberOf(product: Int32Array, round: number): BadConfiguration | undefined {
+    const { system, inputsColumn, budget } = this.tables;
+    const due = claimsDue(this.claims, round, system.rounds);
+    if (due.length === 0) return undefined;
+    const inputs = product[inputsColumn];
+    const { choices } = this;
+    for (let process = 0; process < system.n; process++)
+      choices.offer(process, this.distinguishable(product[process], process));
+    do {
+      budget.spend(system.n);
+      const locals = choices.chosen;
+      if (!this.isNew(locals, inputs, round)) continue;
+      for (const alsoFaulty of this.faultyWithoutCrash(locals)) {
+        const views = (): ProcessView[] => this.viewsOf(locals, this.inputVectors[inputs], alsoFaulty);
+        if (!due.every((claim) => this.passes(claim, views, round)))
+          return { locals: [...locals], alsoFaulty };
+      }
+    } while (choices.advance());
+    return undefined;
+  }
+
+  discard(): void {
+    this.judged.discard();
+  }
+
+  /** The local states of a factor that the claims might tell apart. */
+  private distinguishable(factor: number, process: number): readonly number[] {
+    const { factors, locals, detail } = this.tables;
+    const members = factors.members[factor];
+    if (members.length === 1) return members;
+    if (detail.ignoresFaulty && this.isFaulty(process)) return members.slice(0, 1);
+    return remember(this.representatives, factor, () => [
+      ...new Map(members.map((local) => [locals.appearanceOf(local), local])).values(),
+    ]);
+  }
+
+  private isNew(members: readonly number[], inputs: number, round: number): boolean {
+    const { locals, detail } = this.tables;
+    const { key } = this;
+    let length = 0;
+    key.fill(-1);
+    for (let process = 0; process < members.length; process++) {
+      const appearance = locals.appearanceOf(members[process]);
+      // The standard claims see only the set of the nonfaulty decisions.
+      const counts =
+        !detail.ignoresFaulty ||
+        (locals.isRunning(members[process]) && !this.isFaulty(process) && !key.includes(appearance));
+      if (counts) key[length++] = appearance;
+    }
+    key[members.length] = inputs;
+    key[members.length + 1] = round;
+    return this.judged.addNew(key);
+  }
+
+  /** Each way to use up the scenario's spare crashes on processes that only count as faulty. Not doing so comes first. */
+  private *faultyWithoutCrash(members: readonly number[]): Iterable<readonly number[]> {
+    const { locals, detail, system } = this.tables;
+    yield [];
+    if (!detail.faultyWithoutCrash) return;
+    const running = range(1, system.n).filter((id) => locals.isRunning(members[id - 1]));
+    // Smaller sets were judged in the smaller scenarios.
+    const spare = this.scenario.crashes - (system.n - running.length);
+    if (spare > 0) yield* combinations(running, spare);
+  }
+
+  private viewsOf(
+    members: readonly number[],
+    inputs: readonly number[],
+    alsoFaulty: readonly number[],
+  ): ProcessView[] {
+    const { model, locals, budget } = this.tables;
+    budget.spend(3 * members.length);
+    return members.map((local, process) => {
+      const [id, faulty] = [process + 1, this.isFaulty(process)];
+      if (faulty && hasTraitors(model)) return traitorView(id, locals.inputOf(local));
+      return locals.view(local, id, inputs[process], faulty || alsoFaulty.includes(id));
+    });
+  }
+
+  /** Each call of a claim gets views of its own, since it may change them. */
+  private passes(claim: Claim<Snapshot>, views: () => ProcessView[], round: number): boolean {
+    const holds = this.holds(claim, views(), round);
+    const { symmetry, system } = this.tables;
+    if (!holds || scopeOf(claim)) return holds;
+    symmetry?.requireOrderIgnored(
+      range(0, system.n - 1),
+      (order) => {
+        const original = views();
+        return this.holds(
+          claim,
+          order.map((process, place) => ({ ...original[process], id: place + 1 })),
+          round,
+        );
+      },
+      `"${claim.name}" depends on which process is which`,
+    );
+    return true;
+  }
+
+  private holds(claim: Claim<Snapshot>, views: ProcessView[], round: number): boolean {
+    const { system, detail } = this.tables;
+    const snapshot = snapshotOf(system, round, views, copy([...this.scenario.links]));
+    const when = (): string => `after round ${round}`;
+    if (scopeOf(claim)) return holdsIn(claim, snapshot, when);
+    // The objection is noted as well as thrown, because the claim may catch errors.
+    let objection: MoreDetailNeeded | undefined;
+    const objectTo = (missing: keyof Detail): never => {
+      throw (objection ??= new MoreDetailNeeded(missing));
+    };
+    try {
+      const holds = holdsIn(claim, watchedSnapshot(snapshot, detail, objectTo), when);
+      if (!objection) return holds;
+    } catch (error) {
+      if (!objection) throw error;
+    }
+    throw objection;
+  }
+
+  private isFaulty(process: number): boolean {
+    return this.scenario.processes.includes(process + 1);
+  }
+}
