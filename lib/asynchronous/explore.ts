@@ -63,7 +63,10 @@ export function explore<State, Message>(
   const exploration = { kind: "exploration", ...verdict, hasGraph, checked: verdict.claims };
   if (!hasGraph || !search) {
     const complete = search?.explorer.complete ?? false;
-    return { ...exploration, complete, nodes: [], starts: [], critical: [] } as Exploration<State, Message>;
+    return { ...exploration, hasGraph: false, complete, nodes: [], starts: [], critical: [] } as Exploration<
+      State,
+      Message
+    >;
   }
   return withGraphOnDemand(exploration, () => valencyGraphOf(search)) as Exploration<State, Message>;
 }

@@ -44,10 +44,7 @@ export function check<Subject, Run extends JudgedRun, Reason extends string>(
   const notes = new Set<string>();
   const search = (wanted: Claims<Subject>): Answer<Run, Reason | Limit> => {
     budget.releaseAll();
-    const strategy = question.strategyFor(wanted);
-    const answer = answerOf(strategy, budget);
-    for (const note of strategy.notes(answer.verdict === "violated")) notes.add(note);
-    return answer;
+    return answerOf(() => question.strategyFor(wanted), budget, notes);
   };
 
   let answer: Answer<Run, Reason | Limit> | NeverTrue =
@@ -69,19 +66,25 @@ export function check<Subject, Run extends JudgedRun, Reason extends string>(
 }
 
 function answerOf<Run extends JudgedRun, Reason extends string>(
-  strategy: SearchStrategy<Run, Reason>,
+  makeStrategy: () => SearchStrategy<Run, Reason>,
   budget: Budget,
+  notes: Set<string>,
 ): Answer<Run, Reason | Limit> {
-  budget.status = () => ({ activity: strategy.activity(), covered: strategy.covered() });
+  let strategy: SearchStrategy<Run, Reason> | undefined;
   let found: Run | Reason | Limit | undefined;
+  const covered = (): string => strategy?.covered() ?? "Covered: nothing.";
   try {
+    budget.status = () => ({ activity: strategy?.activity() ?? "starting", covered: covered() });
+    strategy = makeStrategy();
     found = strategy.find();
   } catch (error) {
     if (!(error instanceof LimitReached)) throw error;
     found = error.limit;
+  } finally {
+    budget.status = undefined;
   }
+  for (const note of strategy?.notes(typeof found === "object") ?? []) notes.add(note);
   if (found === undefined) return { verdict: "holds" };
-  if (typeof found === "string")
-    return { verdict: "inconclusive", reason: found, covered: strategy.covered() };
+  if (typeof found === "string") return { verdict: "inconclusive", reason: found, covered: covered() };
   return { verdict: "violated", property: found.violations[0].property, counterexample: found };
 }

@@ -28,6 +28,11 @@ export class Explorer<State, Action> {
     return this.initialStates > 0 && this.expanded === this.space.size;
   }
 
+  /** Whether an error, such as a limit, struck in the middle of a state. Then it cannot be resumed. */
+  get wasStopped(): boolean {
+    return this.inHand.expanding;
+  }
+
   /** Every state that is at most this many actions from the start has been found and tested. */
   get depth(): number {
     let depth = 0;
@@ -39,6 +44,7 @@ export class Explorer<State, Action> {
   find(isGoal: (state: number) => boolean, most = Infinity): number | undefined {
     const { space, parents, inHand } = this;
     if (this.initialStates === 0) {
+      inHand.expanding = true;
       space.start();
       while (parents.length < space.size) parents.push(NO_PARENT);
       this.initialStates = space.size;

@@ -87,7 +87,7 @@ export class ExhaustiveSearch implements SearchStrategy<AsyncRun, Shortfall> {
   /** Goes on as far as the limits allow, judging nothing. */
   finishGraph(): void {
     try {
-      this.explorer.find(() => false, this.method.most);
+      if (!this.explorer.wasStopped) this.explorer.find(() => false, this.method.most);
     } catch (error) {
       if (error instanceof ClaimsReadMore) {
         this.startAgain();

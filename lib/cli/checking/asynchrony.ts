@@ -59,6 +59,8 @@ function findingOf(verdict: AsyncVerdict): Finding {
   const json = {
     ...rest,
     ...system,
+    // Samples count none, and a search that was stopped from outside cannot be asked.
+    configurations: rest.configurations || undefined,
     counterexample: run && jsonOf(run),
     witnesses: witnesses?.map((witness) => ({ property: witness.property, ...jsonOf(witness.run) })),
   };

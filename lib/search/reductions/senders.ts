@@ -13,9 +13,15 @@ type Inbox = Map<number, unknown>;
 export class SenderlessInbox {
   private messages: Inbox = new Map();
   private askedForMore = false;
-  /** It has `values` and `size`. A request for anything else goes on to its prototype, which objects. */
+  /**
+   * It has `values` and `size`. A request for anything else goes on to its prototype, which objects. It is made from a
+   * WeakMap so that structuredClone, which asks no prototype, fails.
+   */
   private readonly standIn = Object.setPrototypeOf(
-    { size: 0, values: () => this.messages.values() },
+    Object.defineProperties(new WeakMap(), {
+      size: { value: 0, writable: true },
+      values: { value: () => this.messages.values() },
+    }),
     new Proxy(new Map(), {
       get: () => {
         this.askedForMore = true;
