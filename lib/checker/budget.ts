@@ -1,7 +1,6 @@
 import { InputError } from "../core/errors.js";
 import { literal } from "../core/format.js";
 import { requireKnownOptions } from "../core/validate.js";
-import { now } from "./chance.js";
 
 /** Past any of these a search stops, and its verdict is `inconclusive`. Infinity lifts a limit. */
 export interface Limits {
@@ -57,7 +56,7 @@ export class Budget {
   status?: () => Omit<Progress, "seconds">;
   private bytes = 0;
   private nextCheck = 0;
-  private readonly started = now();
+  private readonly started = performance.now();
   private lastReport = this.started;
 
   constructor(
@@ -114,11 +113,11 @@ export class Budget {
   private check(): void {
     if (this.steps > this.limits.steps) throw new LimitReached("steps");
     this.nextCheck = Math.min(this.steps + STEPS_BETWEEN_CHECKS, this.limits.steps + 1);
-    const time = now();
-    const seconds = (time - this.started) / 1000;
+    const now = performance.now();
+    const seconds = (now - this.started) / 1000;
     if (seconds > this.limits.seconds) throw new LimitReached("time");
-    if (time - this.lastReport < MILLISECONDS_BETWEEN_REPORTS || !this.status) return;
-    this.lastReport = time;
+    if (now - this.lastReport < MILLISECONDS_BETWEEN_REPORTS || !this.status) return;
+    this.lastReport = now;
     this.listener?.({ seconds, ...this.status() });
   }
 }

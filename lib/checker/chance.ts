@@ -26,15 +26,6 @@ function watch<Name extends string>(owner: Record<Name, () => number>, name: Nam
 export function watchChance(): void {
   watch(Math, "random", "Math.random()");
   watch(Date, "now", "Date.now()");
-  if (typeof performance === "object") watch(performance, "now", "performance.now()");
-}
-
-/** The time in milliseconds, for the checker's own use, which does not count. */
-export function now(): number {
-  const { uses, source } = chance;
-  const time = performance.now();
-  Object.assign(chance, { uses, source });
-  return time;
 }
 
 // This runs as the library loads, because a user's `const { random } = Math` keeps whatever it finds.

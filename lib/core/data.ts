@@ -102,8 +102,12 @@ export function partsOf(value: unknown): unknown[] {
       return [];
     case "set":
       return [...(value as Set<unknown>)];
-    case "map":
-      return [...(value as Map<unknown, unknown>)].flat();
+    case "map": {
+      // Several times quicker than `flat`.
+      const parts: unknown[] = [];
+      for (const [key, item] of value as Map<unknown, unknown>) parts.push(key, item);
+      return parts;
+    }
     case "array":
     case "object":
       return Object.values(value as object);

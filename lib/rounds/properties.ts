@@ -123,16 +123,18 @@ export function violationsIn<State>(
   for (const snapshot of snapshots) {
     const { round, rounds } = snapshot;
     const when = (): string => `after round ${round}`;
+    let forUsers: Snapshot<State> | undefined;
     for (const claim of claimsDue(claims, round, rounds)) {
-      const shown = (): Snapshot<State> => (scopeOf(claim) ? snapshot : privateCopyOf(snapshot));
-      if (found.has(claim) || holdsIn(claim, shown(), when)) continue;
-      found.set(claim, { property: claim.name, round, detail: explanationOf(claim, shown(), when) });
+      if (found.has(claim)) continue;
+      const shown = scopeOf(claim) ? snapshot : (forUsers ??= privateCopyOf(snapshot));
+      if (!holdsIn(claim, shown, when))
+        found.set(claim, { property: claim.name, round, detail: explanationOf(claim, shown, when) });
     }
   }
   return [...found.values()];
 }
 
-/** A user's property may sort a list in place, which neither the next one nor the execution should notice. */
+/** A user's property may sort a list in place, which the execution should not notice. */
 function privateCopyOf<State>(snapshot: Snapshot<State>): Snapshot<State> {
   return snapshotOf(snapshot, snapshot.round, copy(snapshot.processes), copy(snapshot.faultyLinks));
 }

@@ -81,16 +81,10 @@ test.each<[string, any, any, any]>([
     { inputs: [0, 0, 0], adversary: [crash({ round: 1, process: 1 })] },
   ],
   [
-    "an earlier property empties what a later one reads",
+    "a property clones what it is shown",
     floodSet,
-    {
-      f: 0,
-      properties: [
-        ...claim((s) => s.processes.splice(0).length > 0),
-        ...claim((s) => s.processes.length === 0),
-      ],
-    },
-    { inputs: [0, 0] },
+    { f: 1, properties: claim((snapshot) => structuredClone(snapshot).processes[1].crashedIn !== 2) },
+    { inputs: [0, 0], adversary: [crash({ round: 2, process: 2 })] },
   ],
 ])("it is found that %s", (_, algorithm, options, witness) => {
   expect(run(algorithm, { ...options, ...witness }).violations).not.toEqual([]);
@@ -111,7 +105,6 @@ describe("what cannot be searched is refused by name", () => {
 
   test.each<[string, () => any, any]>([
     ["it used Math.random()", () => rarely(() => random() < 1e-12), {}],
-    ["it used performance.now()", () => rarely(() => performance.now() < 0), {}],
     ["it used Date.now()", () => rarely(() => now() < 0), {}],
     [
       "it drew from a seeded generator that was made outside it",

@@ -78,7 +78,14 @@ export class CallCache {
     const place = this.placeOf(site.id, site.round, site.stopped);
     const watched =
       this.contexts.get(place) ?? remember(this.contexts, place, () => watch(this.contextAt(site)));
-    const result = this.compute(first, second, watched.context, site.form);
+    let result: number;
+    try {
+      result = this.compute(first, second, watched.context, site.form);
+    } catch (error) {
+      // Wording the error has read the id. If the search goes on, that must not count as the algorithm's doing.
+      this.contexts.delete(place);
+      throw error;
+    }
     this.readsIn[site.round] |= watched.reads;
     this.onReads(watched.reads);
     return this.tableFor(site).set(first, second, result);

@@ -1,11 +1,10 @@
 import { holdsIn, type Claim, type Claims } from "../../checker/property.js";
 import { RowTable } from "../../checker/tables/row-table.js";
 import { combinations, range, remember } from "../../core/collections.js";
-import { copy } from "../../core/data.js";
 import { snapshotOf, traitorView, type ProcessView, type Snapshot } from "../../rounds/execution.js";
 import { hasTraitors } from "../../rounds/failure-models.js";
 import { claimsDue, scopeOf } from "../../rounds/properties.js";
-import { MoreDetailNeeded, watchedSnapshot, type Detail } from "../reductions/detail.js";
+import { SnapshotWatcher } from "../reductions/detail.js";
 import { Choices } from "./choices.js";
 import type { Scenario } from "./scenarios.js";
 import type { Tables } from "./tables.js";
@@ -21,6 +20,7 @@ export interface BadConfiguration {
 /** Judges the members of products. Of those that look the same to the claims, it judges only one. */
 export class ClaimChecker {
   private readonly judged: RowTable;
+  private readonly watcher: SnapshotWatcher;
   private readonly key: Int32Array;
   private readonly choices: Choices<number>;
   private readonly representatives = new Map<number, readonly number[]>();
@@ -32,6 +32,7 @@ export class ClaimChecker {
     /** For each number in a product's inputs column, an input vector with that set of values. */
     private readonly inputVectors: readonly (readonly number[])[],
   ) {
+    this.watcher = new SnapshotWatcher(tables.model, tables.detail);
     this.key = new Int32Array(tables.system.n + 2);
     this.judged = new RowTable(this.key.length, tables.budget);
     this.choices = new Choices(tables.system.n);
@@ -52,8 +53,7 @@ export class ClaimChecker {
       if (!this.isNew(locals, inputs, round)) continue;
       for (const alsoFaulty of this.faultyWithoutCrash(locals)) {
         const views = (): ProcessView[] => this.viewsOf(locals, this.inputVectors[inputs], alsoFaulty);
-        if (!due.every((claim) => this.passes(claim, views, round)))
-          return { locals: [...locals], alsoFaulty };
+        if (!this.passes(due, views, round)) return { locals: [...locals], alsoFaulty };
       }
     } while (choices.advance());
     return undefined;
@@ -109,7 +109,7 @@ export class ClaimChecker {
     alsoFaulty: readonly number[],
   ): ProcessView[] {
     const { model, locals, budget } = this.tables;
-    budget.spend(3 * members.length);
+    budget.spend(4 * members.length);
     return members.map((local, process) => {
       const [id, faulty] = [process + 1, this.isFaulty(process)];
       if (faulty && hasTraitors(model)) return traitorView(id, locals.inputOf(local));
@@ -117,43 +117,38 @@ export class ClaimChecker {
     });
   }
 
-  /** Each call of a claim gets views of its own, since it may change them. */
-  private passes(claim: Claim<Snapshot>, views: () => ProcessView[], round: number): boolean {
-    const holds = this.holds(claim, views(), round);
+  /** The standard claims and the user's get a snapshot each, as in the simulator, since the user's may change theirs. */
+  private passes(due: readonly Claim<Snapshot>[], views: () => ProcessView[], round: number): boolean {
     const { symmetry, system } = this.tables;
-    if (!holds || scopeOf(claim)) return holds;
+    const when = (): string => `after round ${round}`;
+    const snapshotWith = (shown: ProcessView[]): Snapshot =>
+      snapshotOf(
+        system,
+        round,
+        shown,
+        this.scenario.links.map(([a, b]) => [a, b]),
+      );
+    const [standard, own] = [due.filter(scopeOf), due.filter((claim) => !scopeOf(claim))];
+    const firstBroken = (shown: ProcessView[]): Claim<Snapshot> | undefined =>
+      this.watcher.show(snapshotWith(shown), (watched) =>
+        own.find((claim) => !holdsIn(claim, watched, when)),
+      );
+
+    if (standard.length > 0) {
+      const snapshot = snapshotWith(views());
+      if (!standard.every((claim) => holdsIn(claim, snapshot, when))) return false;
+    }
+    if (own.length === 0) return true;
+    if (firstBroken(views())) return false;
     symmetry?.requireOrderIgnored(
       range(0, system.n - 1),
       (order) => {
         const original = views();
-        return this.holds(
-          claim,
-          order.map((process, place) => ({ ...original[process], id: place + 1 })),
-          round,
-        );
+        return !firstBroken(order.map((process, place) => ({ ...original[process], id: place + 1 })));
       },
-      `"${claim.name}" depends on which process is which`,
+      "a property depends on which process is which",
     );
     return true;
-  }
-
-  private holds(claim: Claim<Snapshot>, views: ProcessView[], round: number): boolean {
-    const { system, detail } = this.tables;
-    const snapshot = snapshotOf(system, round, views, copy([...this.scenario.links]));
-    const when = (): string => `after round ${round}`;
-    if (scopeOf(claim)) return holdsIn(claim, snapshot, when);
-    // The objection is noted as well as thrown, because the claim may catch errors.
-    let objection: MoreDetailNeeded | undefined;
-    const objectTo = (missing: keyof Detail): never => {
-      throw (objection ??= new MoreDetailNeeded(missing));
-    };
-    try {
-      const holds = holdsIn(claim, watchedSnapshot(snapshot, detail, objectTo), when);
-      if (!objection) return holds;
-    } catch (error) {
-      if (!objection) throw error;
-    }
-    throw objection;
   }
 
   private isFaulty(process: number): boolean {

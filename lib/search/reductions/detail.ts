@@ -5,9 +5,8 @@
  */
 import type { Claim } from "../../checker/property.js";
 import type { ProcessView, Snapshot } from "../../rounds/execution.js";
-import { failureModels, hasTraitors } from "../../rounds/failure-models.js";
+import { hasTraitors, type FailureModel } from "../../rounds/failure-models.js";
 import { scopeOf } from "../../rounds/properties.js";
-import type { System } from "../../rounds/system.js";
 
 /** What the search keeps apart. Each of these multiplies its work. */
 export interface Detail {
@@ -50,45 +49,77 @@ export class MoreDetailNeeded extends Error {
   }
 }
 
-/** The same snapshot, in which reading a field that depends on something forgotten calls `objectTo`. */
-export function watchedSnapshot(
-  snapshot: Snapshot,
-  detail: Detail,
-  objectTo: (missing: keyof Detail) => never,
-): Snapshot {
-  const watched = <Fields extends object>(fields: Fields, needs: Needs<Fields>): Fields => {
-    const result = { ...fields };
-    for (const name in needs) {
-      const missing = needs[name]?.find((need) => !detail[need]);
-      if (missing) Object.defineProperty(result, name, { get: () => objectTo(missing) });
-    }
-    return result;
-  };
-  const { choices, blames } = failureModels[snapshot.failures];
-  const whoIsFaulty: (keyof Detail)[] = choices.includes("crash") ? ["faultyWithoutCrash"] : [];
-  const processes = snapshot.processes.map((view) =>
-    watched(view, { ...needsOf(view, snapshot), faulty: whoIsFaulty }),
-  );
-  const nonfaulty = snapshot.nonfaulty.map(({ id }) => processes[id - 1]);
-  return watched(
-    { ...snapshot, processes, nonfaulty },
-    { nonfaulty: whoIsFaulty, faultyLinks: blames === "link" ? ["faultyLinks"] : [] },
-  );
-}
-
 /** For each field, what the search must keep if it is to see every value that the field can have. */
-type Needs<Fields> = { [Name in keyof Fields]?: (keyof Detail)[] };
+type Needs = Partial<Record<keyof ProcessView | keyof Snapshot, (keyof Detail)[]>>;
 
-function needsOf({ faulty }: ProcessView, { failures }: System): Needs<ProcessView> {
-  const model = failureModels[failures];
-  if (faulty && hasTraitors(model)) return { input: ["traitorInput"] };
-  const crash: (keyof Detail)[] = faulty && model.includes.includes("crash") ? ["crashAfterOmissions"] : [];
-  return {
-    input: ["input"],
-    state: ["state", ...crash],
-    decision: crash,
-    decidedIn: ["decidedIn", ...crash],
-    crashedIn: ["crashedIn", ...crash],
-    messages: ["messages", ...crash],
-  };
+/** Shows snapshots to a user's claims, and notices when they read a field that depends on something forgotten. */
+export class SnapshotWatcher {
+  private objection?: MoreDetailNeeded;
+  private readonly watchSnapshot: <Fields extends object>(fields: Fields) => Fields;
+  private readonly watchNonfaulty: typeof this.watchSnapshot;
+  private readonly watchFaulty: typeof this.watchSnapshot;
+  /** Something that is forgotten, if anything is. */
+  private anyMissing?: keyof Detail;
+
+  constructor(
+    model: FailureModel,
+    private readonly detail: Detail,
+  ) {
+    const whoIsFaulty: (keyof Detail)[] = model.choices.includes("crash") ? ["faultyWithoutCrash"] : [];
+    const ofProcess = (...crash: (keyof Detail)[]): Needs => ({
+      ...{ faulty: whoIsFaulty, input: ["input"], state: ["state", ...crash], decision: crash },
+      ...{
+        decidedIn: ["decidedIn", ...crash],
+        crashedIn: ["crashedIn", ...crash],
+        messages: ["messages", ...crash],
+      },
+    });
+    this.watchSnapshot = this.watcher({
+      nonfaulty: whoIsFaulty,
+      faultyLinks: model.blames === "link" ? ["faultyLinks"] : [],
+    });
+    this.watchNonfaulty = this.watcher(ofProcess());
+    if (hasTraitors(model)) this.watchFaulty = this.watcher({ input: ["traitorInput"] });
+    else
+      this.watchFaulty = this.watcher(
+        model.includes.includes("crash") ? ofProcess("crashAfterOmissions") : ofProcess(),
+      );
+  }
+
+  /** The result of `judge`, unless it reads something forgotten. Then it throws `MoreDetailNeeded`. */
+  show<T>(snapshot: Snapshot, judge: (watched: Snapshot) => T): T {
+    const { processes } = snapshot;
+    snapshot.processes = processes.map((view) =>
+      view.faulty ? this.watchFaulty(view) : this.watchNonfaulty(view),
+    );
+    snapshot.nonfaulty = snapshot.processes.filter((_, index) => !processes[index].faulty);
+    try {
+      const result = judge(this.watchSnapshot(snapshot));
+      // The claim may have caught the objection.
+      if (!this.objection) return result;
+    } catch (error) {
+      // structuredClone refuses a Proxy, and would have read everything.
+      const wasCloning =
+        error instanceof Error && (error.cause as Error | undefined)?.name === "DataCloneError";
+      if (wasCloning && this.anyMissing) throw new MoreDetailNeeded(this.anyMissing);
+      if (!this.objection) throw error;
+    }
+    throw this.objection;
+  }
+
+  private watcher(needs: Needs): <Fields extends object>(fields: Fields) => Fields {
+    const missing = new Map<string | symbol, keyof Detail>();
+    for (const [field, needed] of Object.entries(needs)) {
+      const first = needed.find((need) => !this.detail[need]);
+      if (first) missing.set(field, (this.anyMissing = first));
+    }
+    if (missing.size === 0) return (fields) => fields;
+    const get = (fields: object, field: string | symbol): unknown => {
+      const need = missing.get(field);
+      if (need) throw (this.objection ??= new MoreDetailNeeded(need));
+      return fields[field as keyof object];
+    };
+    const handler = { get };
+    return (fields) => new Proxy<typeof fields>(fields, handler);
+  }
 }
