@@ -212,7 +212,7 @@ const LOOKS_LIKE_CRASHES = [
     nonfaulty.filter(({ state }) => state.halted).map(({ id }) => `p${id} is nonfaulty, yet halts.`),
   ),
   property("Lemma 6", ({ processes }) => {
-    const survivors = processes.filter(({ state }) => !state.halted);
+    const survivors = processes.filter(({ state, crashedIn }) => !state.halted && crashedIn === undefined);
     return survivors.flatMap((p) =>
       survivors
         .filter((q) => !q.state.heard.includes(p.id))

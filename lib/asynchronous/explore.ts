@@ -54,11 +54,7 @@ export function explore<State, Message>(
   const limits = hasGraph
     ? limitsForGraph(mostConfigurations ?? DEFAULT_NODES, options.limits)
     : options.limits;
-  const { verdict, search } = checkProtocol(
-    protocol,
-    { ...options, mostConfigurations, limits } as ExploreOptions,
-    hasGraph,
-  );
+  const { verdict, search } = checkProtocol(protocol, { ...options, mostConfigurations, limits }, hasGraph);
 
   const exploration = { kind: "exploration", ...verdict, hasGraph, checked: verdict.claims };
   if (!hasGraph || !search) {

@@ -38,7 +38,7 @@ export function runForever<State, Message>(
   if (!isArray(options.stem) || !isArray(options.cycle)) {
     throw new InputError("runForever needs a stem and a cycle, each a list of steps.");
   }
-  return simulate(protocol, options as ForeverOptions) as AsyncRun<State, Message>;
+  return simulate(protocol, options) as AsyncRun<State, Message>;
 }
 
 function simulate(protocol: AsyncProtocol, options: ForeverOptions): AsyncRun {

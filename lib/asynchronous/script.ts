@@ -27,9 +27,7 @@ export function resolveStep(
   if (kind === "heal") return scripted.heal();
   if (kind === "partition") {
     const side =
-      isArray(message) && message.every((id) => isWholeNumber(id, 1, n))
-        ? sideWithoutP1(message as number[], n)
-        : [];
+      isArray(message) && message.every((id) => isWholeNumber(id, 1, n)) ? sideWithoutP1(message, n) : [];
     return side.length > 0
       ? scripted.partition(side)
       : `a side is some, but not all, of the ids from 1 to ${n}`;

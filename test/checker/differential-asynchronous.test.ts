@@ -86,7 +86,8 @@ function compare(random, seed) {
     expect(explore(protocol, { ...options, properties: [], samples: 5, mostSteps: 40 }).verdict).toBe(
       "inconclusive",
     );
-    for (const _ of range(1, 5)) expect(randomLasso(protocol, options, random).violations).toEqual([]);
+    for (let walks = 0; walks < 5; walks++)
+      expect(randomLasso(protocol, options, random).violations).toEqual([]);
   }
 
   const verdicts = range(2, CLAIMS_PER_SYSTEM).map(() => {

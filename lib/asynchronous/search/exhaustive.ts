@@ -134,7 +134,7 @@ export class ExhaustiveSearch implements SearchStrategy<AsyncRun, Shortfall> {
 
   /** It starts again whenever it learns that it has left out something that matters. */
   private findBadConfiguration(most: number): Recording | undefined {
-    for (; ; this.startAgain()) {
+    for (;;) {
       const stale = this.reductions?.stale;
       // Once refuted, it goes on to twice its size, so that one new start makes use of many lessons.
       let giveUpAt = Infinity;
@@ -150,6 +150,7 @@ export class ExhaustiveSearch implements SearchStrategy<AsyncRun, Shortfall> {
         if (error instanceof InputError) error.message += this.whereItStopped();
         if (!(error instanceof ClaimsReadMore)) throw error;
       }
+      this.startAgain();
     }
   }
 

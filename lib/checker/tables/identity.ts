@@ -6,6 +6,8 @@ export function mix(hash: number, number: number): number {
   return mixed ^ (mixed >>> 15);
 }
 
+const CONSTANTS: unknown[] = [undefined, null, false, true];
+
 /** Hashes plain data, and measures it on the way. */
 export class Hasher {
   parts = 0;
@@ -22,7 +24,7 @@ export class Hasher {
     }
     switch (shapeOf(value, depth)) {
       case "primitive":
-        return mix(hash, value === undefined ? 1 : hashText(String(value)));
+        return mix(hash, typeof value === "bigint" ? hashText(String(value)) : CONSTANTS.indexOf(value) + 1);
       case "array":
       case "set":
         for (const item of value as Iterable<unknown>) hash = this.hash(item, hash, depth + 1);

@@ -16,6 +16,7 @@ import { requireProtocol } from "../../asynchronous/system.js";
 import { namesOf } from "../../checker/property.js";
 import { range } from "../../core/collections.js";
 import { toJson } from "../../core/json.js";
+import type { Figure } from "../../figures/figure.js";
 import { checkOptionsOf, refuseAny, sizeOf, type Finding, type Flags, type Job } from "./job.js";
 import type { Subject } from "./subject.js";
 
@@ -69,7 +70,7 @@ function findingOf(verdict: AsyncVerdict): Finding {
   const assumed = { f: system.f, safety: system.safety, ...assumptionsIn(system) };
   const saved = { property: run.violations[0].property, ...assumed, ...recordingOf(run) };
   const details = `${diagramOf(run)}\n\nTo run it again in a notebook:\n${asyncReplayCode(run, "protocol")}`;
-  const figure = async () =>
+  const figure = async (): Promise<Figure> =>
     (await import("../../figures/asynchronous/timeline.js")).asyncTimeline(run, {
       steps: MOST_PRINTED_STEPS,
     });

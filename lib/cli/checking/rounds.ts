@@ -6,6 +6,7 @@ import { InputError } from "../../core/errors.js";
 import { pathGraph, ringGraph, starGraph, type Graph } from "../../core/graph.js";
 import { toJson } from "../../core/json.js";
 import { requireWholeNumber } from "../../core/validate.js";
+import type { Figure } from "../../figures/figure.js";
 import { supervise } from "../../host/supervise.js";
 import type { Algorithm } from "../../rounds/algorithm.js";
 import type { Execution } from "../../rounds/execution.js";
@@ -125,7 +126,8 @@ function findingOf(verdict: AnyVerdict, { uniform = false, safety }: Flags, vari
     faults,
   };
   const details = `To run it again in a notebook:\n${replayCode(execution, variable)}`;
-  const figure = async () => (await import("../../figures/space-time.js")).spaceTime(execution);
+  const figure = async (): Promise<Figure> =>
+    (await import("../../figures/space-time.js")).spaceTime(execution);
   return {
     ...finding,
     counterexample: { details, saved: { kind: "consensus-lab counterexample", ...saved }, figure },
