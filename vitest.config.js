@@ -23,6 +23,7 @@ const NOT_FAST = [
   "test/algorithms/dolev-strong.test.ts",
   "test/layers/{crash,identical,stack}.test.ts",
   "test/search/naive.test.ts",
+  "test/checker/differential-*.test.ts",
 ];
 
 const source = (path) => join(import.meta.dirname, "lib", path);

@@ -38,6 +38,8 @@ interface Move {
   column: number;
 }
 
+const STEPS_PER_MESSAGE = 8;
+
 /** Every ending. Those from inputs nearer to all 1 tend to come first. */
 export function endingsOf(algorithm: RandomisedAlgorithm, system: System, budget: Budget): Ending[] {
   const patterns = new LossPatterns(algorithm, system, budget);
@@ -52,7 +54,12 @@ export function endingsOf(algorithm: RandomisedAlgorithm, system: System, budget
     if (lost < (cheapest.at(target)?.losses.length ?? Infinity))
       cheapest[target] = { inputs, losses: losses.concat(...moves.map((move) => move.losses)) };
   });
-  explorer.find(() => false);
+  // Paying for a state's inboxes as soon as it is found refuses a hopeless round before work on it begins.
+  const messages = sum(range(1, system.n).map((id) => patterns.messagesFor(id)));
+  explorer.find((state) => {
+    if (space.stateAt(state).round < system.rounds) budget.spend(STEPS_PER_MESSAGE * messages);
+    return false;
+  });
   return range(0, space.size - 1)
     .filter((state) => space.stateAt(state).round === system.rounds)
     .map((state) => ({ ...wayTo(state), decisions: patterns.decisionsIn(space.stateAt(state)) }));
@@ -70,8 +77,8 @@ class LossPatterns implements TransitionSystem<State, Move[]> {
     private readonly system: System,
     private readonly budget: Budget,
   ) {
-    // Paying in advance for the first round refuses a hopeless size before work on it begins.
-    budget.spend(system.n * 4 ** system.n);
+    // Paying in advance for the input vectors refuses a hopeless size at once.
+    budget.spend(system.n * 2 ** system.n);
     this.algorithm = new NumberedAlgorithm(new Program(algorithm), system, budget);
     this.locals = new LocalStates(this.algorithm, system, leastDetail(consensus), budget);
     this.columns = new Interner(budget);
@@ -113,6 +120,12 @@ class LossPatterns implements TransitionSystem<State, Move[]> {
   /** Validity is all that reads the inputs, so states that it treats alike may merge. */
   identity({ inputs, round, columns }: State): unknown {
     return [round, requiredDecision(inputs, true) ?? -1, ...columns];
+  }
+
+  /** How many messages there are in all the inboxes that a process could have in one round, lost ones too. */
+  messagesFor(id: number): number {
+    const senders = this.algorithm.network.receivers(id).length;
+    return senders * 2 ** (senders - 1);
   }
 
   decisionsIn({ inputs, columns }: State): Ending["decisions"] {

@@ -1,7 +1,10 @@
 // Claims that are false, each in a way that one of the search's shortcuts could hide.
+import { inspect } from "node:util";
 import * as lab from "consensus-lab";
 import { crash, drop, explain, faulty, floodOnce, floodSet, phaseKing, run, search } from "consensus-lab";
 import { describe, expect, test } from "vitest";
+import { failureModels } from "#lib/rounds/failure-models.js";
+import { isSearchable } from "#lib/search/strategies/exhaustive.js";
 
 const { random } = Math;
 const { now } = Date;
@@ -86,6 +89,15 @@ test.each<[string, any, any, any]>([
     { f: 1, properties: claim((snapshot) => structuredClone(snapshot).processes[1].crashedIn !== 2) },
     { inputs: [0, 0], adversary: [crash({ round: 2, process: 2 })] },
   ],
+  ...[
+    (view) => inspect(view),
+    (view) => JSON.stringify(Object.getOwnPropertyDescriptors(view).decidedIn),
+  ].map((textOf): any => [
+    "a property reads a field without getting it",
+    floodSet,
+    { f: 1, properties: claim(({ processes }) => !/decidedIn: 2|"value":2/.test(textOf(processes[0]))) },
+    { inputs: [0, 0] },
+  ]),
 ])("it is found that %s", (_, algorithm, options, witness) => {
   expect(run(algorithm, { ...options, ...witness }).violations).not.toEqual([]);
   const sizes = witness.inputs.length > 3 ? [true] : [true, false];
@@ -218,3 +230,16 @@ describe("symmetry", () => {
 test("EIGByz is searched completely at n = 5, f = 1 within the default limits", () => {
   expect(search(lab.eigByz, { n: 5, f: 1, failures: "byzantine" }).verdict).toBe("holds");
 });
+
+// Both exhaustive searches would pass over part of any other row, and so would agree on a false `holds`.
+test.each(Object.entries(failureModels).filter(([name]) => isSearchable(name as any)))(
+  "the row of %s is one that the searches understand",
+  (_, { blames, choices, unlimited }) => {
+    const understood = {
+      process: ["crash", "forge", "drop", "miss", "drop,miss"],
+      link: ["cut", "drop", "forge"],
+    };
+    expect(understood[blames]).toContain(choices.join());
+    expect(unlimited === true && blames === "process").toBe(false);
+  },
+);

@@ -63,7 +63,7 @@ export class LocalStates {
   }
 
   crash(local: number, round: number): number {
-    if (this.detail.ignoresFaulty) return this.absent;
+    if (!this.detail.faultyProcesses) return this.absent;
     const row = this.load(local);
     row[CRASHED_IN] = this.detail.crashedIn ? round : SOMETIME;
     if (!this.detail.state) row[STATE] = NOTHING;

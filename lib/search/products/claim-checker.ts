@@ -68,7 +68,7 @@ export class ClaimChecker {
     const { factors, locals, detail } = this.tables;
     const members = factors.members[factor];
     if (members.length === 1) return members;
-    if (detail.ignoresFaulty && this.isFaulty(process)) return members.slice(0, 1);
+    if (!detail.faultyProcesses && this.isFaultyFromStart(process)) return members.slice(0, 1);
     return remember(this.representatives, factor, () => [
       ...new Map(members.map((local) => [locals.appearanceOf(local), local])).values(),
     ]);
@@ -83,8 +83,8 @@ export class ClaimChecker {
       const appearance = locals.appearanceOf(members[process]);
       // The standard claims see only the set of the nonfaulty decisions.
       const counts =
-        !detail.ignoresFaulty ||
-        (locals.isRunning(members[process]) && !this.isFaulty(process) && !key.includes(appearance));
+        detail.faultyProcesses ||
+        (locals.isRunning(members[process]) && !this.isFaultyFromStart(process) && !key.includes(appearance));
       if (counts) key[length++] = appearance;
     }
     key[members.length] = inputs;
@@ -111,7 +111,7 @@ export class ClaimChecker {
     const { model, locals, budget } = this.tables;
     budget.spend(4 * members.length);
     return members.map((local, process) => {
-      const [id, faulty] = [process + 1, this.isFaulty(process)];
+      const [id, faulty] = [process + 1, this.isFaultyFromStart(process)];
       if (faulty && hasTraitors(model)) return traitorView(id, locals.inputOf(local));
       return locals.view(local, id, inputs[process], faulty || alsoFaulty.includes(id));
     });
@@ -151,7 +151,7 @@ export class ClaimChecker {
     return true;
   }
 
-  private isFaulty(process: number): boolean {
+  private isFaultyFromStart(process: number): boolean {
     return this.scenario.processes.includes(process + 1);
   }
 }

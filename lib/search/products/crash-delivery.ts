@@ -46,7 +46,7 @@ export class CrashDelivery implements Delivery {
     this.row = new Int32Array(this.n);
     this.hasGaps = new Uint8Array(this.n);
     this.steps = new PairMap(tables.budget);
-    this.skipsUnnoticed = tables.detail.ignoresFaulty && !tables.model.announcesCrashes;
+    this.skipsUnnoticed = !tables.detail.faultyProcesses && !tables.model.announcesCrashes;
   }
 
   deliver(subproduct: Subproduct, next: Int32Array, visit: Visitor): boolean {

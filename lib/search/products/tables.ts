@@ -85,7 +85,7 @@ export class Tables {
   afterCrashing(factor: number, round: number): number {
     const { factors, locals } = this;
     const members = factors.members[factor];
-    if (this.detail.ignoresFaulty) return factors.single(locals.crash(members[0], round));
+    if (!this.detail.faultyProcesses) return factors.single(locals.crash(members[0], round));
     return factors.add(members.map((local) => locals.crash(local, round)));
   }
 }

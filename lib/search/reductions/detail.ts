@@ -24,8 +24,8 @@ export interface Detail {
   crashAfterOmissions: boolean;
   /** Under a link model: exactly which links are faulty, even one that loses nothing. */
   faultyLinks: boolean;
-  /** Whether every claim is a standard one about the nonfaulty. Then nothing at all is kept of a crashed process. */
-  ignoresFaulty: boolean;
+  /** Anything at all of a faulty process. It is false if every claim is a standard one about the nonfaulty. */
+  faultyProcesses: boolean;
 }
 
 export function leastDetail(claims: readonly Claim<Snapshot>[]): Detail {
@@ -39,7 +39,7 @@ export function leastDetail(claims: readonly Claim<Snapshot>[]): Detail {
       traitorInput: false,
     },
     ...{ faultyWithoutCrash: false, crashAfterOmissions: false, faultyLinks: false },
-    ignoresFaulty: claims.every((claim) => scopeOf(claim) === "nonfaulty"),
+    faultyProcesses: claims.some((claim) => scopeOf(claim) !== "nonfaulty"),
   };
 }
 
@@ -114,12 +114,28 @@ export class SnapshotWatcher {
       if (first) missing.set(field, (this.anyMissing = first));
     }
     if (missing.size === 0) return (fields) => fields;
-    const get = (fields: object, field: string | symbol): unknown => {
+    const check = (field: string | symbol): void => {
       const need = missing.get(field);
       if (need) throw (this.objection ??= new MoreDetailNeeded(need));
-      return fields[field as keyof object];
     };
-    const handler = { get };
-    return (fields) => new Proxy<typeof fields>(fields, handler);
+    const handler: ProxyHandler<object> = {
+      get(fields, field): unknown {
+        check(field);
+        return fields[field as keyof object];
+      },
+      getOwnPropertyDescriptor(fields, field) {
+        check(field);
+        return Reflect.getOwnPropertyDescriptor(fields, field);
+      },
+      getPrototypeOf: () => Object.prototype,
+    };
+    // Node's `inspect` looks past a Proxy at its target, but does call this hook of the target's.
+    const inspected = {
+      [Symbol.for("nodejs.util.inspect.custom")]() {
+        for (const field of missing.keys()) check(field);
+      },
+    };
+    return (fields) =>
+      new Proxy(Object.assign(Object.create(inspected) as object, fields), handler) as typeof fields;
   }
 }
