@@ -23,7 +23,8 @@ export interface SearchOptions<State = unknown> extends SystemOptions, PropertyO
   symmetry?: boolean;
 }
 
-export interface SometimesOption<State = unknown> {
+/** Only with `sometimes` can a verdict be `violated` and have no counterexample, so `search`'s type notes if it is given. */
+interface AllOptions<State = unknown> extends SearchOptions<State> {
   /** Each must be true after some round of some execution. The verdict has a witness for it, or else is `violated`. */
   sometimes?: readonly Property<State>[];
 }
@@ -39,22 +40,17 @@ const OPTIONS = [
 ];
 
 /**
- * Tries every input vector, and every toss of the coins, against every adversary that the failure model allows.
+ * Tries every input vector against every adversary that the failure model allows, however any coins fall.
  * A violation comes with an execution that has as few faulty processes as any, and from which no fault can be removed.
  * After 60 seconds, or 768 MB, it stops and says `inconclusive`; see `limits`.
  *
  * @example search(floodSet, { n: 4, f: 2, rounds: 2 })
  */
-export function search<State, Message>(
+export function search<State, Message, Names extends keyof AllOptions = never>(
   algorithm: RandomisedAlgorithm<State, Message>,
-  options: SearchOptions<Given<State>> & { sometimes?: undefined },
-): Verdict<State, Message>;
-/** With `sometimes` claims. One that is true in no execution is `violated`, and has no counterexample. */
-export function search<State, Message>(
-  algorithm: RandomisedAlgorithm<State, Message>,
-  options: SearchOptions<Given<State>> & SometimesOption<Given<State>>,
-): AnyVerdict<State, Message>;
-export function search(algorithm: RandomisedAlgorithm, options: SearchOptions & SometimesOption): AnyVerdict {
+  options: AllOptions<Given<State>> & Partial<Record<Names, unknown>>,
+): "sometimes" extends Names ? AnyVerdict<State, Message> : Verdict<State, Message>;
+export function search(algorithm: RandomisedAlgorithm, options: AllOptions): AnyVerdict {
   requireAlgorithm(algorithm);
   requireKnownOptions("search", options, OPTIONS);
   const system = systemFor(algorithm, options);

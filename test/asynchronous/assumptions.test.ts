@@ -332,6 +332,7 @@ describe("bad input is refused with its cause", () => {
       /recover failed at p1 .* it returned undefined[^]*in step 2/,
     ],
     [safely({ timers: { beat: never } }), /timers.beat failed at p1/],
+    [safely({ coins: () => [0, 1] }), /telling has coins/],
     [safely({ timers: ["beat"] }), /timers must be functions by name/],
     [safely({ receive: () => ({ state: calls++ }) }), /receive failed at p2 .* two identical calls/],
     [safely({ start: () => ({ state: { [Symbol()]: 1 } }) }), /start failed at p1.* symbol for a key/],

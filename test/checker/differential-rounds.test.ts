@@ -32,8 +32,10 @@ function generatedAlgorithm(random, seed) {
   const [states, rarity] = [random.between(2, 4), random.pick([2, 5, 40])];
   const reading = symmetric
     ? "sorted"
-    : random.pick(["values", "values", "entries", "rarely", "cloned", "caught"]);
-  const read = (inbox, x) => {
+    : random.pick(["values", "values", "entries", "rarely", "cloned", "caught", "king", "kings"]);
+  const read = (inbox, x, context) => {
+    if (reading === "king") return [inbox.get(usesRound ? context.round : 1), x === 2 && inbox.size];
+    if (reading === "kings") return inbox.has(2) ? inbox.get(2) : x === 1 && inbox.get(1);
     if (reading === "entries" || (reading === "rarely" && inbox.size < 3 && x === 1)) return [...inbox];
     if (reading === "cloned") return [...structuredClone(inbox)];
     try {
@@ -63,7 +65,7 @@ function generatedAlgorithm(random, seed) {
     receive(state, inbox, context) {
       const id = (usesId || (usesIdRarely && inbox.size === 1)) && context.id;
       const known = [id, usesRound && context.round, usesStopped && context.stopped];
-      const x = table(states, seed, state.x, read(inbox, state.x[0]), known);
+      const x = table(states, seed, state.x, read(inbox, state.x[0], context), known);
       if (!inPlace) return { x: [x] };
       for (const message of inbox.values()) if (Array.isArray(message)) message.push("scribble");
       state.x[0] = x;

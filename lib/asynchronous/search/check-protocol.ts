@@ -59,6 +59,10 @@ export function checkProtocol(
   whole = false,
 ): { verdict: AsyncVerdict; search?: ExhaustiveSearch } {
   const { starts, system } = settingOf(protocol, options);
+  if ("coins" in protocol && typeof protocol.coins === "function")
+    throw new InputError(
+      `${protocol.name} has coins, which only an algorithm with rounds can toss. Fix them, as benOr does.`,
+    );
   const budget = new Budget(options.limits, options.onProgress);
   const reductions = requireSwitch("reductions", options.reductions ?? true);
   const most = options.mostConfigurations ?? Infinity;

@@ -109,6 +109,8 @@ export class ExhaustiveSearch implements SearchStrategy<AsyncRun, Shortfall> {
 
   notes(violated: boolean): string[] {
     const { claims, system } = this.problem;
+    if (violated && this.method.counting && !this.explorer.complete)
+      return ["A limit was reached before all the configurations had been counted."];
     if (violated || !this.explorer.complete) return [];
     const notes: string[] = [];
     if (system.bound !== undefined && !this.reachedBound) notes.push(`No run goes beyond "${system.bound}".`);

@@ -6,7 +6,7 @@ import type { Budget } from "../../checker/budget.js";
 import { MISSING, PairMap } from "../../checker/tables/pair-map.js";
 import { remember } from "../../core/collections.js";
 import type { Context } from "../../rounds/algorithm.js";
-import type { System } from "../../rounds/system.js";
+import { MAX_PROCESSES, type System } from "../../rounds/system.js";
 import type { InboxForm } from "./inboxes.js";
 
 /** Bits for the parts of a context that vary within a search. `neighbours` gives the id away, so it counts as the id. */
@@ -64,8 +64,9 @@ export class CallCache {
       reads & READS_ROUND ? round : 0,
       reads & READS_STOPPED ? stopped + 1 : 0,
     );
-    // A row that stands for a sequence is also an inbox, whose result may depend on its senders.
-    const place = 2 * group + Number(form === "sequence");
+    // The same row stands for different inboxes in different forms.
+    const formNumber = typeof form === "number" ? 1 + form : Number(form === "sequence");
+    const place = group * (MAX_PROCESSES + 2) + formNumber;
     if (place === this.latestPlace && this.latestTable) return this.latestTable;
     let table = this.tables.get(place);
     if (!table) this.tables.set(place, (table = new PairMap(this.budget)));

@@ -4,14 +4,14 @@ import { MISSING, PairMap } from "../../checker/tables/pair-map.js";
 import { RowTable } from "../../checker/tables/row-table.js";
 
 /**
- * How much of an inbox the algorithm can see: who sent what; only the messages, in order; or, if it is symmetric, only
- * how many there are of each.
+ * How much of an inbox the algorithm can see: who sent what; only the messages, in order; only the message of the sender
+ * with this id; or, if it is symmetric, only how many there are of each message.
  */
-export type InboxForm = "exact" | "sequence" | "multiset";
+export type InboxForm = "exact" | "sequence" | number | "multiset";
 
 /**
  * Numbers inboxes. An inbox is a row with the number of the message from each sender, or NOTHING. Those that are the
- * same in some form get one number, because a sequence is moved up to close its gaps, and a multiset is sorted.
+ * same in some form get one number: what cannot be seen is left out, a sequence closes its gaps, and a multiset is sorted.
  */
 export class Inboxes {
   private readonly rows: RowTable;
@@ -27,6 +27,11 @@ export class Inboxes {
   add(row: Int32Array, form: InboxForm): number {
     if (form === "exact") return this.rows.add(row);
     const { scratch } = this;
+    if (typeof form === "number") {
+      for (let sender = 0; sender < row.length; sender++)
+        scratch[sender] = sender + 1 === form ? row[sender] : NOTHING;
+      return this.rows.add(scratch);
+    }
     let length = 0;
     for (let sender = 0; sender < row.length; sender++)
       if (row[sender] !== NOTHING) scratch[length++] = row[sender];

@@ -9,7 +9,7 @@ import { AlgorithmError } from "../../core/errors.js";
 import type { Context } from "../../rounds/algorithm.js";
 import type { Method, Program } from "../../rounds/program.js";
 import { Network, type System } from "../../rounds/system.js";
-import { SenderlessInbox, SendersMatter } from "../reductions/senders.js";
+import { StandInInbox, OtherFormNeeded } from "../reductions/stand-in-inbox.js";
 import type { SymmetryTest } from "../reductions/symmetry.js";
 import { CallCache, READS_ID, type CallSite } from "./call-cache.js";
 import { Inboxes, type InboxForm } from "./inboxes.js";
@@ -20,6 +20,8 @@ const STEPS_PER_CALL = 32;
 const MOST_KEPT_MAPS = 10_000;
 
 type Call = (first: number, second: number, context: Context, form: InboxForm) => number;
+
+const usesStandIn = (form: InboxForm): boolean => form !== "exact" && form !== "multiset";
 
 /** What a process sends in one round. */
 export interface Outbox {
@@ -57,9 +59,9 @@ export class NumberedAlgorithm {
   private readonly coinLists: Interner<unknown[]>;
   /** A cache holds one number for a call, so a state and a result are numbered as a pair. */
   private readonly pairs: RowTable;
-  private readonly senderless = new SenderlessInbox();
-  /** By its number, the Map of a sequence of primitives. The stand-in cannot change it, so it is made only once. */
-  private readonly sequenceMaps = new Map<number, Map<number, unknown>>();
+  private readonly standIn = new StandInInbox();
+  /** By its number, the Map of an inbox of primitives. The stand-in cannot change it, so it is made only once. */
+  private readonly keptMaps = new Map<number, Map<number, unknown>>();
   private readonly caches: Record<"coins" | "start" | "send" | "receive" | "decide" | "finish", CallCache>;
 
   constructor(
@@ -166,7 +168,7 @@ export class NumberedAlgorithm {
       // The repeat gets a real Map, so it also shows whether the stand-in for one made a difference.
       const problem = purity.problemWith(() => call(first, second, context, "exact") === result);
       if (!problem) return result;
-      if (form === "sequence" && method === "receive") throw new SendersMatter();
+      if (usesStandIn(form) && method === "receive") throw new OtherFormNeeded();
       throw new AlgorithmError(`${program.where(method, context)}: ${problem}`);
     };
     return new CallCache(this.system, budget, contextAt, tested, (reads) =>
@@ -218,14 +220,14 @@ export class NumberedAlgorithm {
   }
 
   private withInbox(inbox: number, form: InboxForm, call: (inbox: Map<number, unknown>) => number): number {
-    if (form !== "sequence") return call(this.mapOf(this.inboxes.rowOf(inbox)));
-    let map = this.sequenceMaps.get(inbox);
+    if (!usesStandIn(form)) return call(this.mapOf(this.inboxes.rowOf(inbox)));
+    let map = this.keptMaps.get(inbox);
     if (!map) {
       map = this.mapOf(this.inboxes.rowOf(inbox));
       const isImmutable = [...map.values()].every((message) => typeof message !== "object");
-      if (isImmutable && this.sequenceMaps.size < MOST_KEPT_MAPS) this.sequenceMaps.set(inbox, map);
+      if (isImmutable && this.keptMaps.size < MOST_KEPT_MAPS) this.keptMaps.set(inbox, map);
     }
-    return this.senderless.lend(map, call);
+    return this.standIn.lend(map, form, call);
   }
 
   private mapOf(row: ArrayLike<number>): Map<number, unknown> {

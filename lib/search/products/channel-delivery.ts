@@ -63,7 +63,10 @@ export class ChannelDelivery implements Delivery {
     this.row = this.arrivalRows.add(arrivals);
     if (this.row < this.inboxLists.length) return;
     const inboxes: number[] = [];
-    channels.eachInbox(arrivals, (inbox) => inboxes.push(inbox));
+    channels.eachInbox(arrivals, (inbox) => {
+      // Some inboxes are the same to the algorithm. Past a few, it is cheaper to keep a repeat than to look for it.
+      if (inboxes.length > 16 || !inboxes.includes(inbox)) inboxes.push(inbox);
+    });
     this.inboxLists.push(inboxes);
     tables.budget.allocate(bytesOf(inboxes));
   }

@@ -6,7 +6,7 @@ import type { Snapshot } from "../../rounds/execution.js";
 import { faulty, type Fault } from "../../rounds/faults.js";
 import { renamed } from "../counterexample/renaming.js";
 import type { Script } from "../counterexample/script.js";
-import { SendersMatter } from "../reductions/senders.js";
+import { OtherFormNeeded } from "../reductions/stand-in-inbox.js";
 import { ClaimChecker, type BadConfiguration } from "./claim-checker.js";
 import type { Visitor } from "./delivery.js";
 import { InitialProducts } from "./initial-products.js";
@@ -65,9 +65,9 @@ export class ScenarioSearch {
     try {
       new Round(this.tables, this.scenario, round).expand(this.frontiers[round - 1], visit);
     } catch (error) {
-      if (!(error instanceof SendersMatter)) throw error;
+      if (!(error instanceof OtherFormNeeded)) throw error;
       // The products that were found before are right, and stay.
-      this.tables.inboxForms[round] = "exact";
+      this.tables.inboxForms[round] = error.form;
       this.expand(round, visit);
     }
   }
