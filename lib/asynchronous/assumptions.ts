@@ -13,8 +13,6 @@ const DETECTORS = {
   unreliable: ["suspect", "trust"],
 } as const;
 
-export const DETECTOR_NAMES = Object.keys(DETECTORS);
-
 /** Every way to split the processes in two is a step, and there are 2ⁿ⁻¹ − 1 of them. */
 const MOST_PARTITIONED = 12;
 
@@ -75,7 +73,9 @@ function hooksOf(protocol: MessagePassingProtocol): string[] {
 /** A detector that the protocol never hears, or a function that is never called, would make `holds` mean nothing. */
 function requireListener(protocol: MessagePassingProtocol, detector: keyof typeof DETECTORS): void {
   if (!Object.hasOwn(DETECTORS, detector))
-    throw new InputError(`There is no detector ${literal(detector)}. Use ${list(DETECTOR_NAMES, "or")}.`);
+    throw new InputError(
+      `There is no detector ${literal(detector)}. Use ${list(Object.keys(DETECTORS), "or")}.`,
+    );
   const [hooks, called] = [hooksOf(protocol), DETECTORS[detector] as readonly string[]];
   if (hooks.length > 0 && hooks.every((name) => called.includes(name))) return;
   throw new InputError(

@@ -25,7 +25,7 @@ export const rollCall: Algorithm<number[], boolean> = {
 export const looksLikeCrashes: Property<any> = {
   name: "looks like crashes",
   holds({ processes, nonfaulty }) {
-    const survivors = processes.filter(({ state }) => !state.halted);
+    const survivors = processes.filter(({ state, crashedIn }) => !state.halted && !crashedIn);
     return (
       nonfaulty.every(({ state }) => !state.halted) &&
       survivors.every(({ state }) => survivors.every(({ id }) => state.inner.includes(id)))

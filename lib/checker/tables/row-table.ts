@@ -19,11 +19,6 @@ export class RowTable {
     this.resize(FIRST_CAPACITY);
   }
 
-  /** The number of the row, or -1 if it is not here. */
-  find(row: Int32Array): number {
-    return this.slots[this.slotFor(row)] - 1;
-  }
-
   /** The number of the row. A new row gets the number `size`. */
   add(row: Int32Array): number {
     const slot = this.slotFor(row);
