@@ -243,3 +243,24 @@ test.each(Object.entries(failureModels).filter(([name]) => isSearchable(name as 
     expect(unlimited === true && blames === "process").toBe(false);
   },
 );
+
+test.each([
+  ["its values", (inbox) => [...inbox.values()]],
+  ["one sender's message", (inbox) => [inbox.get(3)]],
+])("several crashes in one round give the same inboxes to an algorithm that reads only %s", (_, read) => {
+  const reached = (reductions) => {
+    const seen = new Set();
+    const algorithm = {
+      ...floodSet,
+      start: () => "",
+      send: (_state, _to, { id }) => (id === 2 ? undefined : id),
+      receive: (_state, inbox) => read(inbox).join(),
+      decide: () => 0,
+    };
+    const note = ({ processes }) =>
+      seen.add(processes.map(({ state, crashedIn }) => (crashedIn ? "x" : state)).join("/")).size > 0;
+    search(algorithm as any, { n: 5, f: 3, rounds: 1, values: [0], properties: claim(note), reductions });
+    return [...seen].sort();
+  };
+  expect(reached(true)).toEqual(reached(false));
+});
